@@ -21,12 +21,12 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from smtui.database.importing import import_sources, store_components
-from smtui.formats import header
-from smtui.formats.header import Facts
-from smtui.formats.reading import RawFile, make_component
+from smtui.formats.parsing import header
+from smtui.formats.parsing.header import Facts
+from smtui.formats.parsing.reading import RawFile, make_component
+from smtui.formats.records.stationxml import read_channels
 from smtui.formats.registry import read_file
-from smtui.formats.stationxml import read_channels
+from smtui.importing.run import import_sources, store_components
 from smtui.model import geo
 from smtui.model.component import Component
 from smtui.model.report import Report

@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from smtui.database.selection import Selection
-from smtui.database.source import open_source
-from smtui.database.working import working
+from smtui.catalog.selection import Selection
 from smtui.model.component import Component
 from smtui.model.options import ReadOptions
 from smtui.model.table import Table
 from smtui.processing.steps import Steps
+from smtui.sources.opening import open_source
+from smtui.workers.library_call import working
 
 Name = str | PathLike[str]
 
@@ -44,7 +44,7 @@ def open(
 
 def save(table: Table, path: Name, *, force: bool = False) -> None:
     """Write rows as .csv, .json or .dbf."""
-    from smtui.database.tabular import save_table
+    from smtui.formats.writers.tables import save_table
 
     with working() as (_, report):
         report.notices += save_table([table], _path(path), force)
@@ -60,7 +60,7 @@ def export(
     jobs: int | None = 1,
 ) -> int:
     """Write one file a component, and catalog.csv. Returns the number of files."""
-    from smtui.database.export import export
+    from smtui.batch.export import export
 
     with working(jobs) as (executor, report):
         place = _path(folder)
@@ -72,9 +72,9 @@ def plot(
     *components: Component, width: int = 80, height: int = 24, glyphs: str | None = None
 ) -> str:
     """The components on one time axis, as plain text."""
-    from smtui.charts.glyphs import choose_glyphs
+    from smtui.charts.drawing.glyphs import choose_glyphs
+    from smtui.charts.drawing.terminal import draw
     from smtui.charts.records import traces
-    from smtui.charts.terminal import draw
 
     lines = draw(traces(components), width, height, choose_glyphs(glyphs), colour=False)
     return "\n".join(line.plain.rstrip() for line in lines)
@@ -82,7 +82,7 @@ def plot(
 
 def modify(selection: Selection, steps: Steps, *, jobs: int | None = 1) -> Iterator[Component]:
     """The selected components after the steps, one at a time."""
-    from smtui.database.batch import modified_components
+    from smtui.batch.run import modified_components
 
     with working(jobs) as (executor, report):
         yield from modified_components(selection, steps, executor=executor, report=report)
@@ -90,7 +90,7 @@ def modify(selection: Selection, steps: Steps, *, jobs: int | None = 1) -> Itera
 
 def measure(selection: Selection, steps: Steps = _NO_STEPS, *, jobs: int | None = 1) -> Table:
     """RECID and every measure, row for row with the selection."""
-    from smtui.database.batch import measure_table
+    from smtui.batch.run import measure_table
 
     with working(jobs) as (executor, report):
         return measure_table(selection, steps, executor=executor, report=report)
@@ -107,8 +107,8 @@ def import_sources(
     jobs: int | None = 1,
 ) -> list[str]:
     """Add sources to a database, making it if need be. Returns the new rows' RECIDs."""
-    from smtui.database.assignments import parse_assignments
-    from smtui.database.importing import import_sources
+    from smtui.importing.run import import_sources
+    from smtui.store.assignments import parse_assignments
 
     with working(jobs) as (executor, report):
         return import_sources(
@@ -123,7 +123,7 @@ def import_sources(
 
 def update(database: Name, where: str, values: Mapping[str, Any]) -> int:
     """Set attributes in the rows that match; None is missing. Returns the number changed."""
-    from smtui.database.editing import Edit, update
+    from smtui.store.editing import Edit, update
 
     with working() as (_, report):
         return update(Edit(_path(database), _queries(where)), _settings(values), report).changed
@@ -131,7 +131,7 @@ def update(database: Name, where: str, values: Mapping[str, Any]) -> int:
 
 def remove(database: Name, where: str) -> int:
     """Take out the rows that match. Returns their number."""
-    from smtui.database.editing import Edit, remove
+    from smtui.store.editing import Edit, remove
 
     with working() as (_, report):
         return remove(Edit(_path(database), _queries(where)), report).changed
@@ -139,7 +139,7 @@ def remove(database: Name, where: str) -> int:
 
 def verify(database: Name, *, jobs: int | None = 1) -> list[str]:
     """The faults in a database: none, if it is sound."""
-    from smtui.database.verify import verify
+    from smtui.store.verify import verify
 
     with working(jobs) as (executor, report):
         verify(_path(database), executor=executor, report=report)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -16,6 +17,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever of our modules happen to be loaded, which makes
+# its examples depend on the order of the tests.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.hookimpl(wrapper=True)
@@ -55,3 +59,13 @@ def dos(tmp_path):
 
     folder = tmp_path / "SMDB"
     return folder, dos_database(folder)
+
+
+@pytest.fixture
+def db(tmp_path):
+    return tmp_path / "db"
+
+
+@pytest.fixture
+def inbox(tmp_path):
+    return tmp_path / "in"

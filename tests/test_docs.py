@@ -7,8 +7,8 @@ from itertools import groupby
 import pytest
 
 from smtui.cli.main import COMMANDS, cli
-from smtui.database.source import open_source, sample_folder
-from smtui.tui.keys import KEYS
+from smtui.sources.opening import open_source, sample_folder
+from smtui.tui.shell.keys import KEYS
 from tests.cli.test_select import smtui
 from tests.conftest import ROOT
 from tests.tui.driving import running

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from dbfread import DBF
 
-from smtui.database.source import open_source, sample_folder
-from smtui.database.verify import verify
 from smtui.model.report import Report
 from smtui.model.units import G
+from smtui.sources.opening import open_source, sample_folder
+from smtui.store.verify import verify
 
 FOLDER = sample_folder()
 

@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from smtui.analysis.chernov import predict_chernov
-    from smtui.analysis.chernov_fit import fit_chernov
-    from smtui.analysis.design import asce7, eurocode8, sp14
-    from smtui.analysis.joyner_boore import fit_joyner_boore
-    from smtui.analysis.kamchatka import predict_kamchatka
-    from smtui.analysis.kamchatka_fit import fit_kamchatka
-    from smtui.analysis.linear import fit_linear
-    from smtui.analysis.matching import match
-    from smtui.analysis.target import Target
+    from smtui.analysis.fits.chernov import fit_chernov
+    from smtui.analysis.fits.joyner_boore import fit_joyner_boore
+    from smtui.analysis.fits.kamchatka import fit_kamchatka
+    from smtui.analysis.fits.linear import fit_linear
+    from smtui.analysis.models.chernov import predict_chernov
+    from smtui.analysis.models.kamchatka import predict_kamchatka
+    from smtui.analysis.suites.code_spectra import asce7, eurocode8, sp14
+    from smtui.analysis.suites.matching import match
+    from smtui.analysis.suites.target import Target
 
 __all__ = [
     "Target",
@@ -29,17 +29,17 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Target": "target",
-    "asce7": "design",
-    "eurocode8": "design",
-    "fit_chernov": "chernov_fit",
-    "fit_joyner_boore": "joyner_boore",
-    "fit_kamchatka": "kamchatka_fit",
-    "fit_linear": "linear",
-    "match": "matching",
-    "predict_chernov": "chernov",
-    "predict_kamchatka": "kamchatka",
-    "sp14": "design",
+    "Target": "suites.target",
+    "asce7": "suites.code_spectra",
+    "eurocode8": "suites.code_spectra",
+    "fit_chernov": "fits.chernov",
+    "fit_joyner_boore": "fits.joyner_boore",
+    "fit_kamchatka": "fits.kamchatka",
+    "fit_linear": "fits.linear",
+    "match": "suites.matching",
+    "predict_chernov": "models.chernov",
+    "predict_kamchatka": "models.kamchatka",
+    "sp14": "suites.code_spectra",
 }
 
 

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from smtui.errors import DataError, UsageError
-from smtui.model.display import count_of, show
 from smtui.model.field import Field, Value
 from smtui.model.table import Column, Floats, Mask, Rows, Table, TextColumn, missing_in
+from smtui.text.display import count_of, show
 
 BLOCK = 65536  # rows worked on at once, so that temporary arrays stay small
 
@@ -230,7 +230,7 @@ def record_codes(table: Table, keep: Mask | None = None) -> Rows:
 
 def _sensors(groups: Groups) -> Rows:
     """The codes of INSTRID, in which a processed copy counts as its original, if that is clear."""
-    from smtui.database.keys import DEFAULT_SENSOR, stem_for_copies, stem_of_copy
+    from smtui.identity.keys import DEFAULT_SENSOR, stem_for_copies, stem_of_copy
 
     names = [*map(str, groups.keys()), DEFAULT_SENSOR]  # code -1, a blank, comes last
     copies = {code: stem for code, name in enumerate(names) if (stem := stem_of_copy(name))}

@@ -1,1 +1,1 @@
-"""Charts as plain data, drawn in the terminal or to a file."""
+"""One module for each kind of figure. `drawing` holds the engine."""

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from smtui.charts.chart import Figure
+from smtui.batch.spectra import ResponseRequest, SpectrumRequest
+from smtui.charts.drawing.chart import Figure
 from smtui.charts.motions import as_motions, how_derived
 from smtui.charts.records import labelled, traces
 from smtui.charts.spectra import SMOOTHED_AT, spectra_figure
-from smtui.database.spectra import ResponseRequest, SpectrumRequest
 from smtui.model.component import Component, Record
-from smtui.model.number_list import read_numbers
+from smtui.text.number_list import read_numbers
 
 VIEWS = ("trace", "velocity", "displacement", "Fourier", "response")
 

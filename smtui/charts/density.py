@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtui.analysis.columns import slices
-from smtui.charts.chart import Heat
+from smtui.charts.drawing.chart import Heat
 from smtui.model.table import Floats, Rows
 
 MOST_POINTS = 5000  # up to this, every point is drawn

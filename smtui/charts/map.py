@@ -6,11 +6,11 @@ from importlib.resources import files
 
 import numpy as np
 
-from smtui.analysis.places import Map, Places, View
-from smtui.charts.chart import Axis, Chart, Figure, Line, Points
+from smtui.analysis.overview.places import Map, Places, View
 from smtui.charts.density import thin
-from smtui.model.display import count_of
+from smtui.charts.drawing.chart import Axis, Chart, Figure, Line, Points
 from smtui.model.table import Floats
+from smtui.text.display import count_of
 
 _SMALLEST, _LARGEST = 4.0, 8.0  # magnitudes at the ends of the range of symbol sizes
 

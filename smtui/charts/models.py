@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from smtui.analysis.chernov import ChernovSpectrum
-from smtui.analysis.kamchatka import KamchatkaSpectrum
-from smtui.analysis.regression import Fit, Residuals
-from smtui.analysis.suite import Suite
-from smtui.charts.chart import Axis, Chart, Colour, Figure, Line, Points, Rule, Series
+from smtui.analysis.fits.regression import Fit, Residuals
+from smtui.analysis.models.chernov import ChernovSpectrum
+from smtui.analysis.models.kamchatka import KamchatkaSpectrum
+from smtui.analysis.suites.suite import Suite
 from smtui.charts.density import MOST_POINTS, thin, trend
+from smtui.charts.drawing.chart import Axis, Chart, Colour, Figure, Line, Points, Rule, Series
 from smtui.model.table import Floats, Mask, Table
 
 _FREQUENCY = Axis("Frequency (Hz)", log=True)

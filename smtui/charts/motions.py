@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smtui.charts.chart import Axis, Chart, Figure, Line, Mark, Rule, Series, Trace
-from smtui.charts.ink import PEAK
+from smtui.charts.drawing.chart import Axis, Chart, Figure, Line, Mark, Rule, Series, Trace
+from smtui.charts.drawing.ink import PEAK
+from smtui.charts.drawing.scale import Span, visible_part
 from smtui.charts.records import TIME, name_of, start_times, time_text
-from smtui.charts.scale import Span, visible_part
 from smtui.errors import DataError
 from smtui.model.component import Component, Record
-from smtui.model.display import number_text
 from smtui.model.table import Floats
 from smtui.model.units import MOTIONS
 from smtui.processing.alignment import align, horizontal_pair
@@ -20,6 +19,7 @@ from smtui.processing.rotation import rotate_pair
 from smtui.processing.series import checked, is_dead
 from smtui.processing.steps import PRESET
 from smtui.processing.windows import crossings, husid
+from smtui.text.display import number_text
 
 _SIGNIFICANT = (0.05, 0.95)
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from smtui.analysis.correlation import Correlations
-from smtui.analysis.histogram import Histogram
-from smtui.analysis.scatter import Scatter, Side
-from smtui.analysis.summary import Summary
-from smtui.charts.chart import Axis, Bars, Chart, Figure, Line, Points, Series
+from smtui.analysis.overview.correlation import Correlations
+from smtui.analysis.overview.histogram import Histogram
+from smtui.analysis.overview.scatter import Scatter, Side
+from smtui.analysis.overview.summary import Summary
 from smtui.charts.density import MOST_POINTS, heat, thin
-from smtui.model.display import count_of
+from smtui.charts.drawing.chart import Axis, Bars, Chart, Figure, Line, Points, Series
 from smtui.model.table import Floats, TextColumn
+from smtui.text.display import count_of
 
 _MOST_UPRIGHT = 6  # bars whose names fit under them
 _MOST_RANKED = 12

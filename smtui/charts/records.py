@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from smtui.charts.chart import Axis, Chart, Figure, Mark, Rule, Series, Trace
-from smtui.charts.ink import PEAK
-from smtui.charts.scale import Span, visible_part
+from smtui.charts.drawing.chart import Axis, Chart, Figure, Mark, Rule, Series, Trace
+from smtui.charts.drawing.ink import PEAK
+from smtui.charts.drawing.scale import Span, visible_part
 from smtui.model.component import Component
-from smtui.model.display import MISSING, date_text, number_text
 from smtui.model.field import Value
 from smtui.model.units import MOTIONS
+from smtui.text.display import MISSING, date_text, number_text
 
 TIME = "Time (s)"
 _FARTHEST_START = 3600.0  # s; components that start further apart do not share a clock

@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
-from smtui.charts.chart import Axis, Chart, Figure, Line, Mark, Series
+from smtui.charts.drawing.chart import Axis, Chart, Figure, Line, Mark, Series
 from smtui.model.attributes import ATTRIBUTES
-from smtui.model.display import number_text
 from smtui.model.soil import SOIL_TYPES, Profile, Property
+from smtui.text.display import number_text
 
 _PANELS: dict[Property, str] = {
     "n_value": "N-value",

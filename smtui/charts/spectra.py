@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from smtui.charts.chart import Axis, Chart, Figure, Heat, Line, Mark, Rule, Series
-from smtui.charts.ink import PEAK
+from smtui.batch.results import Result
+from smtui.batch.spectra import ResponseRequest, SpectrumRequest
+from smtui.charts.drawing.chart import Axis, Chart, Figure, Heat, Line, Mark, Rule, Series
+from smtui.charts.drawing.ink import PEAK
+from smtui.charts.drawing.scale import Span
 from smtui.charts.records import TIME, labelled, title_of
-from smtui.charts.scale import Span
-from smtui.database.results import Result
-from smtui.database.spectra import ResponseRequest, SpectrumRequest
 from smtui.errors import DataError, UsageError
 from smtui.model.component import direction
-from smtui.model.display import count_of, number_text
 from smtui.model.field import Field
 from smtui.model.geo import hypocentral_distance
 from smtui.model.table import Floats
+from smtui.text.display import count_of, number_text
 
 MOST_SPECTRA = 60
 MOST_SPECTROGRAMS = 3
@@ -201,7 +201,7 @@ def _reaching(chart: Chart, lines: Sequence[Line]) -> Axis:
 
 def _kamchatka(results: Sequence[Result]) -> tuple[list[Line], str]:
     """The model's median and sigma for the first result's earthquake and distance."""
-    from smtui.analysis.kamchatka import predict_kamchatka
+    from smtui.analysis.models.kamchatka import predict_kamchatka
 
     first = results[0]
     magnitude, distance = _number(first, "MO"), hypocentral_distance(first.attributes)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from smtui.charts.chart import Figure
+from smtui.charts.drawing.chart import Figure
+from smtui.charts.drawing.scale import Span
 from smtui.charts.records import title_of, traces
-from smtui.charts.scale import Span
 from smtui.model.component import Component
 
 VIEWS = ("traces", "avd", "husid", "particle")

@@ -48,8 +48,8 @@ def app(
     scheduler: str | None,
 ) -> None:
     """Browse, filter, plot and export, full screen. The word 'app' can be left out."""
-    from smtui.charts.glyphs import choose_glyphs
-    from smtui.database.executor import open_executor
+    from smtui.charts.drawing.glyphs import choose_glyphs
+    from smtui.workers.executor import open_executor
 
     if (
         not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())

@@ -8,8 +8,8 @@ import click
 from smtui.cli.messages import tell
 from smtui.cli.options import PATH, Work, read_options, split_list, where_option, work_options
 from smtui.errors import DataError, UsageError
-from smtui.model.display import count_of
 from smtui.model.options import ReadOptions
+from smtui.text.display import count_of
 
 _database = click.argument("database", type=PATH, metavar="DB")
 _set = click.option(
@@ -47,8 +47,8 @@ def import_(
       smtui import mydb download.zip
       smtui import mydb gazli/*.AT2 --set evname=Gazli --set date=1976-05-17 --set fault=reverse
     """
-    from smtui.database.assignments import parse_assignments
-    from smtui.database.importing import import_sources
+    from smtui.importing.run import import_sources
+    from smtui.store.assignments import parse_assignments
 
     assignments = parse_assignments(settings)
     _tell_if_busy(database)
@@ -100,7 +100,7 @@ def update(
       smtui update mydb --where stid=AOM001 --set soil=rock --set struct='free field'
       smtui update mydb --from stations.csv --key STID
     """
-    from smtui.database import editing
+    from smtui.store import editing
 
     if bool(settings) == bool(table) or (key and not table):
         raise UsageError("give either --set NAME=VALUE, or --from TABLE with --key")
@@ -139,7 +139,7 @@ def remove(
     Example:
       smtui remove mydb --where 'quality~dead' --dry-run
     """
-    from smtui.database import editing
+    from smtui.store import editing
 
     _tell_if_busy(database)
     edit = editing.Edit(database, where, everything, dry_run, options, work.executor)
@@ -156,7 +156,7 @@ def remove(
 @work_options
 def verify(database: Path, no_measures: bool, options: ReadOptions, work: Work) -> None:
     """Check keys, pointers, checksums, peaks, originals and measures. Exit 1 on any fault."""
-    from smtui.database.verify import verify as check
+    from smtui.store.verify import verify as check
 
     found = check(
         database, options, measures=not no_measures, executor=work.executor, report=work.report
@@ -166,7 +166,7 @@ def verify(database: Path, no_measures: bool, options: ReadOptions, work: Work) 
 
 
 def _tell_if_busy(database: Path) -> None:
-    from smtui.database.transaction import is_being_written
+    from smtui.store.transaction import is_being_written
 
     if is_being_written(database.parent if database.is_file() else database):
         tell(f"waiting for another writer to finish with {database}")

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from smtui.charts.glyphs import GLYPHS, choose_glyphs
+from smtui.charts.drawing.glyphs import GLYPHS, choose_glyphs
 from smtui.cli.messages import tell, tell_notices
 from smtui.cli.options import Command, stack
 from smtui.cli.output import Output
 
 if TYPE_CHECKING:
-    from smtui.charts.chart import Figure
+    from smtui.charts.drawing.chart import Figure
 
 _IMAGES = (".png", ".svg", ".pdf")
 _SIZE = click.IntRange(1, 2000)
@@ -36,7 +36,7 @@ class Drawing:
     def is_wanted(self, output: Output) -> bool:
         """Whether a chart was asked for. An image that cannot be saved is refused here, early."""
         if output.save and is_image(output.save):
-            from smtui.charts.image import check_name
+            from smtui.charts.drawing.image import check_name
 
             check_name(output.save)
             return True
@@ -47,7 +47,7 @@ class Drawing:
         if progress := click.get_current_context().meta.get("progress"):
             progress.stop()
         if output.save and is_image(output.save):
-            from smtui.charts.image import save
+            from smtui.charts.drawing.image import save
 
             tell_notices(save(figure, output.save, output.force))
             tell(f"saved {output.save}")
@@ -58,8 +58,8 @@ class Drawing:
         """As wide as the terminal, and no taller. Colour goes only to a terminal that wants it."""
         from rich.console import Console
 
-        from smtui.charts.glyphs import has_colour
-        from smtui.charts.terminal import draw
+        from smtui.charts.drawing.glyphs import has_colour
+        from smtui.charts.drawing.terminal import draw
 
         columns, lines = shutil.get_terminal_size()
         down = -(-len(figure.charts) // max(1, figure.columns))

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
+from smtui.batch.export import CATALOG_NAME, FORMATS
+from smtui.batch.export import export as export_selection
 from smtui.cli.messages import tell
 from smtui.cli.options import PATH, Job, force_option, source_options
 from smtui.cli.steps import step_options
-from smtui.database.export import CATALOG_NAME, FORMATS
-from smtui.database.export import export as export_selection
-from smtui.model.display import count_of
 from smtui.processing.steps import Steps
+from smtui.text.display import count_of
 
 
 @click.command()

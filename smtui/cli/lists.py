@@ -2,8 +2,8 @@
 
 import click
 
-from smtui.model.display import printable
-from smtui.model.number_list import read_numbers
+from smtui.text.display import printable
+from smtui.text.number_list import read_numbers
 
 
 class NumberList(click.ParamType):  # type: ignore[type-arg]

@@ -12,7 +12,7 @@ import click
 
 from smtui import __version__
 from smtui.errors import SmtuiError, describe
-from smtui.model.threads import ONE_THREAD
+from smtui.system.threads import ONE_THREAD
 
 # name: (module in this package, its click command, the line in `smtui --help`)
 COMMANDS: dict[str, tuple[str, str, str]] = {

@@ -4,8 +4,8 @@ import sys
 import time
 from collections.abc import Iterable
 
-from smtui.model.display import count_of, printable_lines
 from smtui.model.report import Report
+from smtui.text.display import count_of, printable_lines
 
 _PATIENCE = 0.5  # s before a bar appears
 _REFRESH = 0.2  # s

@@ -5,15 +5,15 @@ from typing import Any
 
 import click
 
-from smtui.analysis.suite import EXPORT_FORMATS, SPECTRA_NAME, SUITE_NAME, check_export
+from smtui.analysis.suites.suite import EXPORT_FORMATS, SPECTRA_NAME, SUITE_NAME, check_export
 from smtui.cli.messages import tell, tell_notices
 from smtui.cli.options import PATH, Job, source_options
 from smtui.cli.output import Output
 from smtui.cli.studies import run_study, study_options
-from smtui.model.display import count_of
 from smtui.model.table import Table
 from smtui.studies.models import FITS, MATCH, PREDICTIONS
 from smtui.studies.study import Outcome
+from smtui.text.display import count_of
 
 
 @click.command()

@@ -14,8 +14,8 @@ from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 
 if TYPE_CHECKING:
-    from smtui.database.executor import Executor
-    from smtui.database.selection import Selection
+    from smtui.catalog.selection import Selection
+    from smtui.workers.executor import Executor
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -110,7 +110,7 @@ def work_options(command: Command) -> Command:
 
 @contextmanager
 def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Work]:
-    from smtui.database.executor import open_executor
+    from smtui.workers.executor import open_executor
 
     progress = ProgressBar()
     report = Report(progress)
@@ -149,7 +149,7 @@ def source_options(command: Command) -> Command:
 def open_selection(
     sources: Sequence[Path], where: Sequence[str], options: ReadOptions, work: Work
 ) -> "Selection":
-    from smtui.database.source import open_source
+    from smtui.sources.opening import open_source
 
     selection = open_source(sources, options, executor=work.executor, report=work.report)
     work.progress.clear()

@@ -13,11 +13,11 @@ import click
 from smtui.cli.messages import tell, tell_notices
 from smtui.cli.options import PATH, Command, force_option, split_list, stack
 from smtui.errors import UsageError
-from smtui.model.files import refuse_existing
+from smtui.system.files import refuse_existing
 
 if TYPE_CHECKING:
-    from smtui.model.grid import ColumnStyle
     from smtui.model.table import Table
+    from smtui.text.grid import ColumnStyle
 
 _SUFFIXES = (".csv", ".json", ".dbf", ".png", ".svg", ".pdf")
 _GAP = "  "
@@ -35,7 +35,7 @@ class Output:
 
         `usual` are the columns of the printed table, where all would be too many.
         """
-        from smtui.database.tabular import Projection, save_table, write_csv, write_json
+        from smtui.formats.writers.tables import Projection, save_table, write_csv, write_json
         from smtui.model.table import Table
 
         parts = [result] if isinstance(result, Table) else result
@@ -88,8 +88,8 @@ def output_options(command: Command) -> Command:
 
 def print_table(parts: "Iterable[Table]", stream: Any) -> None:
     """Aligned columns under their names and units. Columns widen if later rows need it."""
-    from smtui.model.grid import ColumnStyle
     from smtui.model.table import cells
+    from smtui.text.grid import ColumnStyle
 
     styles: list[ColumnStyle] = []
     fields = None

@@ -12,12 +12,12 @@ from smtui.cli.options import PATH, Job, force_option, source_options
 from smtui.cli.output import Output
 from smtui.cli.steps import step_options
 from smtui.errors import DataError, UsageError
-from smtui.model.display import printable
-from smtui.model.files import refuse_existing
 from smtui.processing.steps import Steps, parse_step
+from smtui.system.files import refuse_existing
+from smtui.text.display import printable
 
 if TYPE_CHECKING:
-    from smtui.charts.chart import Figure
+    from smtui.charts.drawing.chart import Figure
     from smtui.charts.views import TimeView
     from smtui.model.component import Component
 
@@ -68,7 +68,7 @@ def plot(
       smtui plot --where 'evname~napa dist<13' --motion V --zoom 25,45
       smtui plot download.zip --band 0.1,25 --view avd --save avd.png
     """
-    from smtui.charts.image import check_name
+    from smtui.charts.drawing.image import check_name
     from smtui.charts.views import TimeView
 
     if save:
@@ -121,7 +121,7 @@ def _figures(
 
 
 def _records(job: Job, steps: Steps, whole: bool, limit: int) -> Iterator[list["Component"]]:
-    from smtui.database.batch import modified_components
+    from smtui.batch.run import modified_components
 
     selection = job.selection
     groups = selection.record_groups()

@@ -14,11 +14,11 @@ from smtui.cli.options import PATH, Job, force_option, source_options
 from smtui.cli.output import Output, output_options
 from smtui.cli.steps import step_options
 from smtui.errors import UsageError
-from smtui.model.display import count_of
 from smtui.processing.steps import Steps
+from smtui.text.display import count_of
 
 if TYPE_CHECKING:
-    from smtui.database.spectra import ResponseRequest, SpectrumRequest
+    from smtui.batch.spectra import ResponseRequest, SpectrumRequest
 
 _USUAL_MEASURES = ("RECID", "PGA", "PGV", "PGD", "ARIAS", "D5_95", "JMA", "QUALITY")
 
@@ -53,7 +53,7 @@ def modify(job: Job, steps: Steps, out: Path | None, into: Path | None, force: b
     if into:
         _store_modified(job, steps, into)
     elif out:
-        from smtui.database.export import CATALOG_NAME, export
+        from smtui.batch.export import CATALOG_NAME, export
 
         export(
             job.selection, out, steps=steps, force=force, executor=job.executor, report=job.report
@@ -63,8 +63,8 @@ def modify(job: Job, steps: Steps, out: Path | None, into: Path | None, force: b
 
 
 def _store_modified(job: Job, steps: Steps, database: Path) -> None:
-    from smtui.database.batch import modified_components
-    from smtui.database.importing import store_components
+    from smtui.batch.run import modified_components
+    from smtui.importing.run import store_components
 
     components = modified_components(job.selection, steps, executor=job.executor, report=job.report)
     stored = store_components(database, components, executor=job.executor, report=job.report)
@@ -110,7 +110,7 @@ def spectrum(
       smtui spectrum record.AT2 --smooth konno --plot
       smtui spectrum --where 'evname~ridge' --kind hv --frequencies 0.2..20:50 --save hv.csv
     """
-    from smtui.database.spectra import SpectrumRequest
+    from smtui.batch.spectra import SpectrumRequest
 
     if kamchatka and not drawing.is_wanted(output):
         raise UsageError("--kamchatka is drawn on the chart. Add --plot, or --save FILE.png")
@@ -158,7 +158,7 @@ def response(
       smtui response record.AT2 --damping 0.02,0.05 --plot
       smtui response --where 'dist<20' --rotd 50 --periods 0.2,1,3 --format csv
     """
-    from smtui.database.spectra import ResponseRequest
+    from smtui.batch.spectra import ResponseRequest
 
     percentiles = tuple(dict.fromkeys(rotd or ()))  # each names a column
     request = ResponseRequest(periods or ResponseRequest.periods, damping, percentiles, energy)
@@ -173,8 +173,8 @@ def _give(
     drawing: Drawing,
     kamchatka: bool = False,
 ) -> None:
-    from smtui.database.results import in_parts
-    from smtui.database.spectra import spectra
+    from smtui.batch.results import in_parts
+    from smtui.batch.spectra import spectra
 
     results = spectra(job.selection, request, steps, executor=job.executor, report=job.report)
     if steps:
@@ -224,8 +224,8 @@ def measure(job: Job, steps: Steps, output: Output, store: bool, again: bool) ->
       smtui measure download.zip --columns RECID,MO,DIST,PGA,PSA10,MSK
       smtui measure mydb --store
     """
-    from smtui.database.batch import MEASURE_FIELDS, measure_results
-    from smtui.database.results import in_parts
+    from smtui.batch.results import in_parts
+    from smtui.batch.run import MEASURE_FIELDS, measure_results
 
     usual = _USUAL_MEASURES if sys.stdout.isatty() else ()
     if store:
@@ -240,8 +240,8 @@ def measure(job: Job, steps: Steps, output: Output, store: bool, again: bool) ->
 def _store_measures(
     job: Job, steps: Steps, output: Output, again: bool, usual: tuple[str, ...]
 ) -> None:
-    from smtui.database.measuring import store_measures
-    from smtui.database.stored_measures import stored_measures
+    from smtui.sources.stored_measures import stored_measures
+    from smtui.store.measures_table import store_measures
 
     if steps:
         raise UsageError(

@@ -22,7 +22,7 @@ def select(job: Job, output: Output, sort: str | None, limit: int | None, count:
       smtui select --where 'mag>=6 dist<80 maxacc>0.1g' --sort=-MO,DIST
       smtui select mydb --where "evname~gazli" --columns RECID,DIST --format csv
     """
-    from smtui.database.views import default_columns
+    from smtui.catalog.default_columns import default_columns
 
     selection = job.selection
     if sort:

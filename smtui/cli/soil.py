@@ -53,7 +53,7 @@ def soil(
       smtui soil mydb --where stid=AKT001 --plot
       smtui soil profiles.csv --where stid=AKT001 --save column.png
     """
-    from smtui.database.soil_selection import select_profiles
+    from smtui.sources.soil_profiles import select_profiles
 
     has_chart = drawing.is_wanted(output)
     if drawing.plot and output.format != "table" and not output.save:
@@ -70,7 +70,7 @@ def soil(
 
 def _list(profiles: "list[Profile]", stations: bool, output: Output) -> None:
     """The printed table leaves out the columns that no profile fills."""
-    from smtui.database.soils import station_table, stored_table
+    from smtui.catalog.soils import station_table, stored_table
     from smtui.model.table import missing_in
 
     table = station_table(profiles) if stations else stored_table(profiles)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from smtui.dbase.rowfile import beside
 from smtui.errors import UsageError
-from smtui.model.encoding import codec_name, decode_head, detect_encoding
+from smtui.text.encoding import codec_name, decode_head, detect_encoding
 
 # Python has neither Mazovia nor Kamenicky. Both are cp437 with some letters changed.
 _STAND_INS = {0x68: "cp437", 0x69: "cp437"}

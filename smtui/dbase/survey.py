@@ -7,8 +7,8 @@ import numpy as np
 from smtui.dbase.header import END_OF_FILE, Header
 from smtui.dbase.rowfile import Bytes, RowFile, cells_of
 from smtui.errors import DataError
-from smtui.model.display import count_of
 from smtui.model.table import Rows
+from smtui.text.display import count_of
 
 LIVE, DELETED = b" *"
 _SAMPLE_BYTES = 20_000

@@ -17,9 +17,9 @@ from smtui.dbase.names import distinct_names, plain_name
 from smtui.dbase.rowfile import Bytes, OpenFile, RowFile, bytes_of, cells_of
 from smtui.dbase.survey import survey
 from smtui.errors import DataError
-from smtui.model.display import count_of
 from smtui.model.field import Field
 from smtui.model.table import BLOCK_ROWS, Column, Mask, Rows, Table
+from smtui.text.display import count_of
 
 COLUMN_CACHE_BYTES = 28_100_000  # of a million rows: three columns of numbers and one of codes
 _ROW_CACHE_BYTES = 3_000_000

@@ -21,9 +21,9 @@ from smtui.dbase.rowfile import Bytes
 from smtui.dbase.survey import LIVE
 from smtui.dbase.table import DbaseTable
 from smtui.errors import DataError, WriteError
-from smtui.model.display import count_of, number_text
 from smtui.model.field import Field
 from smtui.model.table import BLOCK_ROWS, Column, Floats, Rows, Table, TextColumn, blank_column
+from smtui.text.display import count_of, number_text
 
 _USUAL_MOST_FIELDS = 255
 _LONGEST_ROW = 65535

@@ -1,1 +1,1 @@
-"""Record files and text tables: one module per format."""
+"""Files that people bring or take away. `registry` finds the reader for each."""

@@ -9,35 +9,35 @@ from typing import Protocol, cast
 import numpy as np
 
 from smtui.errors import DataError, SmtuiError
-from smtui.formats.reading import NotARecord, RawFile, Reading
-from smtui.formats.stated import check_count, check_interval
-from smtui.model.display import number_text, printable
-from smtui.model.limits import MAX_FILE_BYTES
+from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
+from smtui.formats.parsing.sampling import check_count, check_interval
+from smtui.system.limits import MAX_FILE_BYTES, too_large
+from smtui.text.display import number_text, printable
 
-__all__ = ["FORMATS", "NotARecord", "detect_format", "read_file", "too_large"]
+__all__ = ["FORMATS", "NotARecord", "detect_format", "read_file"]
 
 # Modules of this package, tried in this order and loaded when first tried. Those with a sure
 # signature come first; plain columns of numbers, which have none, must stay last.
 FORMATS: tuple[str, ...] = (
-    "caf",
-    "knet",
-    "cosmos",
-    "geonet",  # before CSMIP, whose title begins with the same words
-    "usc",
-    "renadic",  # before CSMIP, whose title it and USC share
-    "csmip",
-    "bhrc",
-    "smc",
-    "peer",
-    "esm",
-    "sigma",
-    "cwb",
-    "nsmn",
-    "asa",
-    "jma",
-    "sac",
-    "mseed",
-    "columns",
+    "records.caf",
+    "records.knet",
+    "records.cosmos",
+    "records.geonet",  # before CSMIP, whose title begins with the same words
+    "records.usc",
+    "records.renadic",  # before CSMIP, whose title it and USC share
+    "records.csmip",
+    "records.bhrc",
+    "records.smc",
+    "records.peer",
+    "records.esm",
+    "records.sigma",
+    "records.cwb",
+    "records.nsmn",
+    "records.asa",
+    "records.jma",
+    "records.sac",
+    "records.mseed",
+    "plain.reader",
 )
 
 _PEAK_AGREEMENT = 0.01  # beyond the header's own rounding
@@ -81,13 +81,6 @@ def read_file(file: RawFile) -> list[Reading]:
     if not readings:
         raise file.error("it holds no samples")
     return [_checked(file, reading) for reading in readings]
-
-
-def too_large(name: str) -> DataError:
-    return DataError(
-        f"{name} is over the limit of {MAX_FILE_BYTES // 10**9} GB in one record file. "
-        "Split it into smaller files."
-    )
 
 
 def _formats() -> Iterator[Format]:

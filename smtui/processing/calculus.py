@@ -9,9 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from smtui.errors import DataError, UsageError
-from smtui.model.limits import MAX_SAMPLES
 from smtui.model.table import Floats
 from smtui.processing.series import checked, fft_frequencies
+from smtui.system.limits import MAX_SAMPLES
 
 # A Kaiser-windowed sinc of this shape and length is flat to 0.8 of the new Nyquist frequency and
 # about 100 dB down from that frequency on.

@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from smtui.errors import DataError, UsageError
-from smtui.model.limits import MAX_SAMPLES
 from smtui.model.table import Floats
 from smtui.processing.calculus import shape_spectrum
 from smtui.processing.series import checked, fast_length, running_mean
 from smtui.processing.steps import DEFAULT_ORDER, Steps
+from smtui.system.limits import MAX_SAMPLES
 
 _PAD_DECAY = 16.0  # a pad lasts until the slowest pole has decayed by exp(-16), or 1e-7
 _LEAST_PAD = 64

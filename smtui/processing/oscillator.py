@@ -16,8 +16,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from smtui.model.memory import reuse_work_arrays
 from smtui.model.table import Floats
+from smtui.system.memory import reuse_work_arrays
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Indexes: TypeAlias = NDArray[np.intp]

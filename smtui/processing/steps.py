@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from smtui.errors import UsageError
-from smtui.model.display import printable
+from smtui.text.display import printable
 
 Span: TypeAlias = tuple[float | None, float | None]  # None leaves that end open
 

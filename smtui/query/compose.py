@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from smtui.model.display import date_text, time_text
 from smtui.model.field import Field, Value
 from smtui.query.names import spell
 from smtui.query.scanner import CLOSERS, OPERATOR, quoted_at
+from smtui.text.display import date_text, time_text
 
 _SAFE_WORD = re.compile(r"[\w*]+(?:[-./:][\w*]+)*")
 _MAY_BE_A_NAME = re.compile(r"[^\W\d]\w*")

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from smtui.errors import QueryError
-from smtui.model.display import printable
-from smtui.model.limits import MAX_QUERY_BYTES, MAX_QUERY_DEPTH
+from smtui.system.limits import MAX_QUERY_BYTES, MAX_QUERY_DEPTH
+from smtui.text.display import printable
 
 # What word processors and other keyboards put in place of plain characters. One for one, so
 # that positions hold.

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from smtui.analysis import chernov, kamchatka
-from smtui.analysis.candidates import SPECTRA
-from smtui.analysis.chernov_fit import fit_chernov
-from smtui.analysis.joyner_boore import fit_joyner_boore
-from smtui.analysis.kamchatka_fit import fit_kamchatka
-from smtui.analysis.linear import fit_linear, usual_terms
-from smtui.analysis.matching import match
-from smtui.analysis.regression import Fit
-from smtui.analysis.target_names import CODE_FORMS
+from smtui.analysis.fits.chernov import fit_chernov
+from smtui.analysis.fits.joyner_boore import fit_joyner_boore
+from smtui.analysis.fits.kamchatka import fit_kamchatka
+from smtui.analysis.fits.linear import fit_linear, usual_terms
+from smtui.analysis.fits.regression import Fit
+from smtui.analysis.models import chernov, kamchatka
+from smtui.analysis.suites.candidates import SPECTRA
+from smtui.analysis.suites.matching import match
+from smtui.analysis.suites.target_names import CODE_FORMS
 from smtui.charts import models as figures
-from smtui.charts.chart import Figure
+from smtui.charts.drawing.chart import Figure
 from smtui.errors import UsageError
 from smtui.studies.study import (
     NO,

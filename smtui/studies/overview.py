@@ -4,11 +4,16 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from smtui.analysis.correlation import correlate
-from smtui.analysis.histogram import absent_of_usual, histogram, histogram_table, usual_attributes
-from smtui.analysis.places import SHOWN, View, locate
-from smtui.analysis.scatter import scatter
-from smtui.analysis.summary import summarise
+from smtui.analysis.overview.correlation import correlate
+from smtui.analysis.overview.histogram import (
+    absent_of_usual,
+    histogram,
+    histogram_table,
+    usual_attributes,
+)
+from smtui.analysis.overview.places import SHOWN, View, locate
+from smtui.analysis.overview.scatter import scatter
+from smtui.analysis.overview.summary import summarise
 from smtui.charts.map import map_figure
 from smtui.charts.overview import (
     correlation_figure,

@@ -9,14 +9,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from smtui.charts.chart import Figure
-from smtui.database.executor import SERIAL, Executor
-from smtui.database.selection import Selection
-from smtui.database.working import Work
+from smtui.catalog.selection import Selection
+from smtui.charts.drawing.chart import Figure
 from smtui.errors import UsageError
-from smtui.model.number_list import read_numbers
 from smtui.model.report import Report
 from smtui.model.table import Table
+from smtui.text.number_list import read_numbers
+from smtui.workers.executor import SERIAL, Executor
+from smtui.workers.library_call import Work
 
 NO, YES = "no", "yes"
 
@@ -132,11 +132,6 @@ class Study:
             elif setting.required:
                 raise UsageError(f"--{setting.name} is needed. {setting.about}")
         return self.function(request, **values)
-
-    def in_form_words(self, message: str) -> str:
-        """A message for the command line, with each flag as the form labels it."""
-        labels = {f"--{each.name}": f"'{each.label}'" for each in self.settings}
-        return re.sub(r"--[\w-]+", lambda flag: labels.get(flag[0], flag[0]), message)
 
     def flags(self, texts: Mapping[str, str]) -> list[str]:
         """The words after the command's name that give these settings."""

@@ -13,17 +13,18 @@ from textual.app import App
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 
-from smtui.charts.glyphs import Glyphs, has_colour
-from smtui.database.selection import Selection
+from smtui.catalog.selection import Selection
+from smtui.charts.drawing.glyphs import Glyphs, has_colour
 from smtui.errors import Cancelled, SmtuiError, describe
 from smtui.model.report import Report
-from smtui.tui.browser import Browser
-from smtui.tui.keyboard import deliver
-from smtui.tui.keys import EVERYWHERE
-from smtui.tui.terminal import FewerGlyphs, driver_class
-from smtui.tui.view import View
-from smtui.tui.wording import in_app_words
-from smtui.tui.work import Task
+from smtui.tui.catalog.browser import Browser
+from smtui.tui.shell.keyboard import deliver
+from smtui.tui.shell.keys import EVERYWHERE
+from smtui.tui.shell.terminal import FewerGlyphs
+from smtui.tui.shell.textual_internals import driver_class, is_exiting
+from smtui.tui.shell.view import View
+from smtui.tui.shell.wording import in_app_words
+from smtui.tui.shell.work import Task
 
 Result = TypeVar("Result")
 
@@ -104,7 +105,7 @@ class SmtuiApp(App[None]):
             await self._take_keys()
 
     async def _take_keys(self) -> None:
-        while self._waiting and not self.task_in_hand and not self._exit:
+        while self._waiting and not self.task_in_hand and not is_exiting(self):
             await self.attempt(deliver, self.view, self._waiting.popleft())
 
     async def attempt(self, function: Callable[..., Any], *arguments: Any) -> None:
@@ -188,7 +189,7 @@ class SmtuiApp(App[None]):
         await self.push_screen(palette(self.view))
 
     async def action_notes(self) -> None:
-        from smtui.tui.page import Page
+        from smtui.tui.widgets.page import Page
 
         lines = [f"{kind}: {in_app_words(text)}" for text, kind in self.notes.items()]
         await self.push_screen(Page("Notes and errors", lines or ["None so far."]))

@@ -5,14 +5,14 @@ from itertools import groupby
 
 from rich.text import Text
 
-from smtui.model.display import printable
 from smtui.model.field import Field
 from smtui.model.table import Table
-from smtui.tui.keyboard import active_keys
-from smtui.tui.keys import KEYS, keys_of
-from smtui.tui.page import Page
-from smtui.tui.picker import Item, Picker
-from smtui.tui.view import ACCENT, View
+from smtui.text.display import printable
+from smtui.tui.shell.keyboard import active_keys
+from smtui.tui.shell.keys import KEYS, keys_of
+from smtui.tui.shell.view import ACCENT, View
+from smtui.tui.widgets.page import Page
+from smtui.tui.widgets.picker import Item, Picker
 
 QUERY_EXAMPLES = (
     ("mag>=6 dist<80", "A space means AND; or, not and brackets work too"),

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from smtui.analysis import fit_linear
-from smtui.analysis.correlation import correlate
-from smtui.analysis.scatter import scatter
+from smtui.analysis.overview.correlation import correlate
+from smtui.analysis.overview.scatter import scatter
 from smtui.charts.models import residual_figure
 from smtui.charts.overview import correlation_figure, scatter_figure
-from tests.analysis.synthetic import table
+from tests.analysis.fits.synthetic import table
 
 ROWS = 200_000
 

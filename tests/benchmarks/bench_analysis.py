@@ -4,8 +4,8 @@ import subprocess
 import time
 from functools import partial
 
-from smtui.charts.terminal import draw
-from smtui.database.source import open_source
+from smtui.charts.drawing.terminal import draw
+from smtui.sources.opening import open_source
 from smtui.studies import overview
 from smtui.studies.study import Request
 from tests.benchmarks.catalogs import catalog

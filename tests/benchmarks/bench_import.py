@@ -3,8 +3,8 @@
 import tempfile
 from pathlib import Path
 
+from tests.agency_files import DIRECTIONS, knet_text
 from tests.benchmarks.timing import Result, cost_of
-from tests.database.agency_files import DIRECTIONS, knet_text
 
 SAMPLES = 2000
 STATIONS = 50

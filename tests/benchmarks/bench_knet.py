@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smtui.formats.archive import walk
+from smtui.formats.archives.walk import walk
 from smtui.formats.registry import read_file
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from smtui.formats.reading import RawFile
+from smtui.formats.parsing.reading import RawFile
 from smtui.formats.registry import read_file
 from smtui.processing import fourier_spectrum, konno_ohmachi, oscillator, response_spectrum, rotd
 from smtui.processing.response import DEFAULT_PERIODS

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 
-from smtui.database.source import open_source
+from smtui.sources.opening import open_source
 from tests.benchmarks.catalogs import catalog
 from tests.benchmarks.timing import Result, best_seconds
 from tests.terminal import PROGRAM

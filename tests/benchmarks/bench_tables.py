@@ -9,7 +9,7 @@ import numpy as np
 
 from smtui.dbase.table import DbaseTable
 from smtui.dbase.writer import write_table
-from smtui.formats.delimited import read_csv
+from smtui.formats.tables.delimited import read_csv
 from tests.benchmarks.catalogs import catalog
 from tests.benchmarks.timing import Result, best_seconds
 

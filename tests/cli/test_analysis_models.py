@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from smtui.model.units import G
-from tests.analysis.synthetic import database, record, with_spectrum
-from tests.analysis.test_kamchatka import TABLE_2
+from tests.analysis.fits.synthetic import database, record, with_spectrum
+from tests.analysis.models.test_kamchatka import TABLE_2
 from tests.cli.records import column, rows
 from tests.cli.test_select import smtui
 

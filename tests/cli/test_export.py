@@ -91,7 +91,7 @@ def test_drafts_are_gone_afterwards_with_those_of_a_killed_export(dos, tmp_path,
 def test_a_worker_that_cannot_write_sends_the_bytes(dos, tmp_path, monkeypatch):
     smtui("export", dos[0], "--out", tmp_path / "drafted")
     elsewhere = nullcontext(tmp_path / "not mounted")
-    monkeypatch.setattr("smtui.database.export.draft_folder", lambda folder: elsewhere)
+    monkeypatch.setattr("smtui.batch.export.draft_folder", lambda folder: elsewhere)
     assert smtui("export", dos[0], "--out", tmp_path / "sent", "--jobs", 2).exit_code == 0
     drafted, sent = (
         {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from smtui.database import measuring
-from smtui.database.batch import measure_table
-from smtui.database.measuring import store_measures
-from smtui.database.source import open_source
+from smtui.batch.run import measure_table
 from smtui.model.measures import MEASURES
+from smtui.sources.opening import open_source
+from smtui.store import measures_table as measuring
+from smtui.store.measures_table import store_measures
 from tests.cli.records import column, rows, shaking, sine, write_component, write_record
 from tests.cli.test_select import smtui
 from tests.conftest import ROOT
@@ -88,7 +88,7 @@ def test_storing_resumes_after_a_kill_without_redoing_finished_work(database):
     script = (
         "import itertools, os, signal\n"
         "from smtui.cli.main import run\n"
-        "from smtui.database import measuring\n"
+        "from smtui.store import measures_table as measuring\n"
         "measure, calls = measuring.measure_group, itertools.count()\n"
         "def fatal(group):\n"
         "    return measure(group) if next(calls) < 3 else os.kill(os.getpid(), signal.SIGKILL)\n"

@@ -9,7 +9,7 @@ from smtui.model.soil import SOIL_FIELDS
 from tests.cli.records import column, rows, shaking, write_record
 from tests.cli.test_select import smtui
 from tests.conftest import ROOT
-from tests.formats.test_soils import CSV, KIKNET
+from tests.formats.soils.test_soils import CSV, KIKNET
 
 PLACES = {"EVLAT": 40, "EVLON": 140, "EVDEPTH": 10, "STLAT": 40.2, "STLON": 140, "DATE": 19960511}
 

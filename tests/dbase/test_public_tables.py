@@ -6,8 +6,8 @@ import dbfread
 import pytest
 
 from smtui.dbase.table import DbaseTable
-from smtui.model.display import date_text
 from smtui.model.table import cells
+from smtui.text.display import date_text
 from tests.cli.records import rows
 
 

@@ -16,7 +16,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from smtui.errors import DataError
-from smtui.formats.reading import RawFile
+from smtui.formats.parsing.reading import RawFile
 from smtui.formats.registry import read_file
 from smtui.model.options import ReadOptions
 

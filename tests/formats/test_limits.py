@@ -10,14 +10,14 @@ import zipfile
 import numpy as np
 
 from tests.formats import generators as made
-from tests.formats.test_archive import zipped
+from tests.formats.archives.test_archive import zipped
 
 CAPPED = """
 import resource, sys
 from pathlib import Path
 resource.setrlimit(resource.RLIMIT_AS, (500 << 20, 500 << 20))
 from smtui.errors import DataError
-from smtui.formats.archive import walk
+from smtui.formats.archives.walk import walk
 from smtui.formats.registry import read_file
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report

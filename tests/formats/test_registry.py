@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smtui.errors import DataError
-from smtui.formats import knet
-from smtui.formats.reading import NotARecord
+from smtui.formats.parsing.reading import NotARecord
+from smtui.formats.records import knet
 from tests.formats import generators
 from tests.formats.harness import WAVE, read
 
@@ -39,7 +39,8 @@ def test_a_fault_in_a_reader_still_names_the_file(monkeypatch):
 
 def test_trying_every_format_loads_no_heavy_library():
     program = (
-        "import sys; from smtui.formats import registry, reading\n"
+        "import sys; from smtui.formats import registry\n"
+        "from smtui.formats.parsing import reading\n"
         "registry.detect_format(reading.RawFile('a', b'words'))\n"
         "print([name for name in ('scipy', 'obspy', 'rich') if name in sys.modules])"
     )

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from smtui.formats.reading import RawFile
+from smtui.formats.parsing.reading import RawFile
 from smtui.formats.registry import read_file
 from smtui.model.component import Record
 from smtui.processing import integrate, response_spectrum, rotd

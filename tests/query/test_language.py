@@ -1,8 +1,8 @@
 import pytest
 
 from smtui.errors import QueryError
-from smtui.model.limits import MAX_QUERY_BYTES, MAX_QUERY_DEPTH
 from smtui.query.evaluate import matches
+from smtui.system.limits import MAX_QUERY_BYTES, MAX_QUERY_DEPTH
 from tests.query.tables import CATALOG, PLAIN, found
 
 

@@ -1,0 +1,1 @@
+"""What a selection holds: counts, histograms, scatter, correlations and places."""

@@ -1,0 +1,1 @@
+"""Target spectra, and suites of records chosen to fit them."""

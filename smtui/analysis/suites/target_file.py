@@ -1,0 +1,120 @@
+"""A target spectrum from a table of periods and accelerations."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from smtui.analysis.suites.target import Target
+from smtui.errors import DataError, UsageError
+from smtui.formats.parsing.unit_names import parse_unit
+from smtui.formats.plain.headings import read_heading
+from smtui.formats.recognition import looks_like_table
+from smtui.formats.tables.delimited import read_csv
+from smtui.model.field import Field
+from smtui.model.table import Floats, Table
+
+_HEAD_BYTES = 65536
+_PERIOD = re.compile(r"(?i)period|per[ií]od|период|周期|^t[n1]?(?![^\W_])")
+_PLAIN = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?")
+_SECONDS = ("", "s", "sec", "secs", "second", "seconds", "с", "сек", "t")
+_OURS = ("PSA", "ROTD50", "TARGET")  # columns that smtui writes, always in cm/s2
+_ACCELERATION = re.compile(r"(?i)^(p?s_?[ae]|rotd\d+)(?![^\W_])|acc|уск")
+_OTHER = re.compile(r"(?i)^(p?s[vd]|fas)(?![^\W_])|freq|hz|vel|disp|част|гц")
+_SURELY_NOT_IN_GAL = 20.0  # a target that peaks below this is likely in g or m/s2
+_ADVICE = "Give two columns with headings, such as: PERIOD,PSA (g)"
+
+
+def holds_spectrum(path: Path) -> bool:
+    """Whether a file is a table rather than a record, whose samples would swing both ways."""
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if len(head) < _HEAD_BYTES:
+        try:
+            table = read_csv(path)
+        except DataError:
+            return not head.strip() or looks_like_table(head)
+        numbers = [table.numbers(field.name) for field in table.fields if field.kind == "number"]
+        if len(table.fields) == len(numbers) <= 2 and not (np.array(numbers) < 0).any():
+            return True
+    return looks_like_table(head)
+
+
+def read_target(path: str | Path, units: str | None = None) -> Target:
+    """Periods in s, and 5% pseudo-acceleration in the unit that its heading or `units` names."""
+    path = Path(path)
+    table = read_csv(path)
+    period, value = _columns(table, path)
+    periods, psa = _numbers(table, period, path), _numbers(table, value, path)
+    if (damping := table.find("DAMPING")) and damping.kind == "number":
+        if not (usual := np.isin(table.numbers("DAMPING"), (0.05, 5))).any():
+            raise DataError(f"{path}: records are matched at 5% damping, and no row has that")
+        periods, psa = periods[usual], psa[usual]
+    filled = ~(np.isnan(periods) & np.isnan(psa))
+    if (gaps := np.isnan(periods + psa) & filled).any():
+        raise DataError(f"{path}, row {gaps.argmax() + 1}: a number is missing. Fill or remove it")
+    periods, psa = np.unique([periods[filled], psa[filled]], axis=1)
+    if (twice := np.diff(periods) == 0).any():
+        raise DataError(
+            f"{path} has two values at {periods[twice.argmax()]:g} s. Give one spectrum"
+        )
+    factor, notices = _unit(value, units, float(psa.max(initial=0)), path)
+    return Target(path.name, periods, psa * factor, notices=(*table.notices, *notices))
+
+
+def _columns(table: Table, path: Path) -> tuple[Field, Field]:
+    fields = table.fields
+    periods = [field for field in fields if _PERIOD.search(field.description)]
+    if not periods and len(fields) == 2 and not _OTHER.search(fields[0].description):
+        periods = [fields[0]]
+    if not len(table):
+        raise DataError(f"{path} has headings and no rows. Add a row for each period")
+    if not periods:
+        raise DataError(f"{path} has no column of periods. {_ADVICE}")
+    if periods[0].unit.lower() not in _SECONDS:
+        raise DataError(f"{path}: the periods are in '{periods[0].unit}'. Give them in s")
+    others = [field for field in fields if field != periods[0]]
+    ours = [field for name in _OURS for field in others if field.name.upper() == name]
+    values = ours[:1] or [field for field in others if _ACCELERATION.search(field.description)]
+    if not values and len(others) == 1 and (others[0].unit or not _OTHER.search(others[0].name)):
+        values = others
+    if len(values) != 1:
+        amount = "several columns" if values else "no column"
+        raise DataError(f"{path} has {amount} of spectral acceleration. {_ADVICE}")
+    return periods[0], values[0]
+
+
+def _numbers(table: Table, field: Field, path: Path) -> Floats:
+    if field.kind == "number":
+        return table.numbers(field.name)
+    texts = table.texts(field.name).tolist() if field.kind == "text" else []
+    odd = (
+        f", such as '{x}' in row {at}" for at, x in enumerate(texts, 1) if not _PLAIN.fullmatch(x)
+    )
+    raise DataError(
+        f"{path}: the column {field.description} holds text{next(odd, '')}. "
+        "Give plain numbers, with any unit in the heading: PSA (g)"
+    )
+
+
+def _unit(field: Field, given: str | None, peak: float, path: Path) -> tuple[float, list[str]]:
+    """The factor to cm/s2. A guess would make every scale factor wrong, so it is always told."""
+    stated = read_heading(field.description).unit
+    if stated.upper() == "T":  # as in Sa(T)
+        stated = ""
+    if name := stated or given:
+        unit = parse_unit(name)
+        if unit is None or unit.motion != "A":
+            fault = f"'{name}' is not a unit of acceleration. Use g, cm/s2 or m/s2"
+            raise DataError(f"{path}: {fault}") if stated else UsageError(fault)
+        if given and parse_unit(given) != unit:
+            raise UsageError(f"{path} is in {stated}, by its heading. Leave out --target-units")
+        return unit.factor, []
+    is_weak, is_ours = peak < _SURELY_NOT_IN_GAL, field.name.upper() in _OURS
+    if is_weak and not is_ours:
+        raise UsageError(
+            f"{path} names no unit, and its peak of {peak:g} is unlikely to be in cm/s2. "
+            "Say which with --target-units, such as --target-units g"
+        )
+    told = f"{path.name} names no unit, so it is taken as cm/s2 (if not, give --target-units)"
+    return 1.0, [told] if is_weak or not is_ours else []

@@ -1,0 +1,1 @@
+"""Work over a selection: processing, measures, spectra and export."""

@@ -1,0 +1,1 @@
+"""Reading a database: its attributes, joined tables, selections and samples."""

@@ -1,1 +1,0 @@
-"""The catalog, its selections, the sample store, import, export and checks."""

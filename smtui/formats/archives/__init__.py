@@ -1,0 +1,1 @@
+"""Folders and archives, walked file by file."""

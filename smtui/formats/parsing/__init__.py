@@ -1,0 +1,1 @@
+"""What the readers share: lines, blocks of numbers, headers, units and directions."""

@@ -1,0 +1,57 @@
+"""Whether a text is a table of attributes or a record, from its start."""
+
+import re
+
+from smtui.formats.tables.layout import (
+    BLANKS,
+    Layout,
+    find_layout,
+    plain_text,
+)
+from smtui.model.attributes import attribute
+from smtui.text.encoding import decode_head
+
+HEAD_BYTES = 65536  # enough for `looks_like_table`
+_BINARY = re.compile("[\0-\x06]")
+
+
+def looks_like_table(head: bytes) -> bool:
+    """Whether the start of a file is that of a table of attributes, not of a record's samples."""
+    text = plain_text(decode_head(head))
+    if _BINARY.search(text) or text.lstrip().startswith(("<", "{", "[")):
+        return False
+    layout = find_layout(text.rpartition("\n")[0] if text.count("\n") > 2 else text)
+    if layout is None or not layout.has_headings:
+        return False
+    known = sum(attribute(heading) is not None for heading in layout.headings)
+    if layout.separator != BLANKS and (known >= 3 or len(layout.headings) > 40):
+        return True
+    return _is_no_record(head, layout, known)
+
+
+def _is_no_record(head: bytes, layout: Layout, known: int) -> bool:
+    from smtui.formats.parsing.reading import RawFile
+    from smtui.formats.plain import reader as plain
+    from smtui.formats.plain.cells import Dialect
+    from smtui.formats.plain.headings import is_attribute, is_spectrum, read_headings
+    from smtui.formats.registry import detect_format
+    from smtui.formats.soils import nied
+
+    file = RawFile("", head)
+    reader = detect_format(file)
+    if (reader is not None and reader.NAME != plain.NAME) or nied.detect(file):
+        return False
+    named = known or any(is_attribute(h) or is_spectrum(h) for h in layout.headings)
+    if len(layout.headings) == 1:
+        return bool(known)
+    if reader is None:  # prose has commas and blanks too, but not the same number on each line
+        brief = all(len(heading.split()) <= 8 for heading in layout.headings)
+        return brief and layout.regularity >= (
+            0.4 if named and layout.separator != BLANKS else 0.75
+        )
+    headings = read_headings(["\t".join(layout.headings)], Dialect("\t"), len(layout.headings))
+    if any(heading.is_time for heading in headings[:2]) and any(h.motion for h in headings):
+        return sum(map(is_attribute, layout.headings)) > 1
+    of_samples = [h.is_time or h.is_counter or h.motion or h.direction or h.unit for h in headings]
+    is_series = all(of_samples) or headings[0].is_time or layout.separator == BLANKS
+    return bool(named and layout.title_lines <= 8) or not is_series

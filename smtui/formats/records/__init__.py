@@ -1,0 +1,1 @@
+"""The agencies' record formats, and CAF: one module a format."""

@@ -1,0 +1,37 @@
+"""Files of soil profiles, known by their content."""
+
+import re
+from pathlib import Path
+
+from smtui.formats.parsing.reading import RawFile
+from smtui.formats.soils import nied, table
+from smtui.model.soil import Profile
+
+_HEAD_BYTES = 16384
+# Every file of an import is asked about, so most must be dismissed at a glance.
+_SIGNS = re.compile(
+    r"(?<![a-z])(v[sp](30)?|n.?value|thick\w*|bottom|top)(?![a-z\d])(?![^\n]{0,16}[:=])"
+)
+
+
+def holds_profiles(file: RawFile) -> bool:
+    if not _SIGNS.search(file.head[:2000].lower()):
+        return False
+    return nied.detect(file) or table.detect(file)
+
+
+def is_profile_file(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return holds_profiles(RawFile(path.name, file.read(_HEAD_BYTES)))
+
+
+def read_profiles(file: RawFile) -> tuple[list[Profile], list[str]]:
+    """The file's profiles, and notices."""
+    notices: list[str] = []
+    profiles = (nied if nied.detect(file) else table).read(file, notices)
+    profiles = [profile for profile in profiles if profile.layers or profile.stated_vs30]
+    if not profiles:
+        raise file.error("it holds no layer and no Vs30", None, "Add a row under the headings")
+    return profiles, [f"{file.name}: {notice}" for notice in dict.fromkeys(notices)]

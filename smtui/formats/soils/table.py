@@ -1,0 +1,157 @@
+"""Soil profiles in a CSV table: a row for each layer, or for each station's Vs30."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from smtui.formats.parsing.reading import RawFile
+from smtui.formats.soils.layers import Listed, check_vs30, stack, station_in_name
+from smtui.formats.tables.columns import make_table
+from smtui.formats.tables.delimited import split_table
+from smtui.formats.tables.layout import find_layout, plain_text
+from smtui.formats.tables.values import is_gap, is_number, read_numbers
+from smtui.model.soil import Profile
+from smtui.model.table import Table, cells
+from smtui.text.display import number_text, printable
+
+# Each column's headings, the documented one first, less case, blanks, signs and the unit.
+_HEADINGS = {
+    "stid": "stid stcode stationcode stationid station sitecode site code",
+    "top": "top topdepth depthtop from depthfrom",
+    "bottom": "bottom bottomdepth depthbottom base to depthto",
+    "depth": "depth",
+    "thickness": "thickness thick h",
+    "type": "type soiltype soil lithology",
+    "n_value": "n nvalue spt nspt sptn pen",
+    "vp": "vp",
+    "vs": "vs",
+    "density": "den density rho",
+    "vs30": "vs30",
+}
+_DEPTHS = ("top", "bottom", "depth", "thickness")
+_PROPERTIES = ("n_value", "vp", "vs", "density")
+_OF_RECORDS = {"recid", "evid", "eventid", "event", "mo", "mag", "dist", "maxacc", "pga"}
+_LENGTHS = {"m": 1.0, "cm": 0.01, "km": 1000.0, "ft": 0.3048}
+_SPEEDS = {f"{unit}/{s}": factor for unit, factor in _LENGTHS.items() for s in ("s", "sec")}
+_DENSITIES = dict.fromkeys(("g/cm3", "g/cc", "t/m3", "mg/m3"), 1.0) | {"kg/m3": 0.001}
+_UNITS = dict.fromkeys(_DEPTHS, _LENGTHS) | dict.fromkeys(("vp", "vs", "vs30"), _SPEEDS)
+_UNITS["density"] = _DENSITIES
+_UNIT = re.compile(r"\s*[(\[](.*)[)\]]$|[\s_,]+(k?m[/_]?s|k?m|ft(?:[/_]s)?|g[/_]cm3|kg[/_]m3)$")
+
+
+def detect(file: RawFile) -> bool:
+    layout = find_layout(plain_text(file.head))
+    names = [_split(heading)[0] for heading in layout.headings] if layout else []
+    if not _OF_RECORDS.isdisjoint(names):
+        return False
+    places = _places(names)
+    return _is_layered(places) or {"stid", "vs30"} <= places.keys()
+
+
+def read(file: RawFile, notices: list[str]) -> list[Profile]:
+    parted, remarks = split_table(plain_text(file.text), file.name)
+    places = _places([_split(heading)[0] for heading in parted.headings])
+    layered = _is_layered(places)
+    places = {k: place for k, place in places.items() if layered or k in ("stid", "vs30")}
+    notices += remarks
+    if unused := [h for at, h in enumerate(parted.headings) if h and at not in places.values()]:
+        notices.append(f"these columns are not part of a profile: {printable(', '.join(unused))}")
+    # Plain names, so that the reader of tables converts nothing and keeps STID as text.
+    chosen = replace(
+        parted,
+        headings=[key.upper() if key == "stid" else f"_{key}" for key in places],
+        columns=[parted.columns[place] for place in places.values()],
+    )
+    table, lines = make_table(chosen, ()), (parted.lines - 1).tolist()
+    notices += [n.removeprefix(f"{file.name}: ") for n in table.notices if n not in table.remarks]
+    numbers = {
+        key: _numbers(file, table, key, parted.headings[place], lines)
+        for key, place in places.items()
+        if key not in ("stid", "type")
+    }
+    types = cells(table.column("_type")) if "type" in places else [None] * len(lines)
+    listed: dict[str, list[Listed]] = defaultdict(list)
+    stated: dict[str, float] = {}
+    for row, stid in enumerate(_stations(file, table, lines, carry=layered)):
+        own = {key: values[row] for key, values in numbers.items()}
+        if (vs30 := own.pop("vs30", None)) and (vs30 := check_vs30(file, vs30, lines[row])):  # noqa: SIM102
+            if stated.setdefault(stid, vs30) != vs30:
+                fault = f"{printable(stid)} is given a second, different VS30"
+                raise file.error(fault, lines[row], "Keep one")
+        if types[row] or any(value is not None for value in own.values()):
+            depth = own.pop("depth", None)
+            own |= {} if "bottom" in own else {"bottom": depth}
+            kind = types[row]
+            spelled = number_text(kind) if isinstance(kind, float) else kind or ""
+            listed[stid].append(Listed(lines[row], type=spelled, **own))
+    if "depth" in places and not {"top", "bottom"} & places.keys():
+        listed = {stid: _depths_settled(layers) for stid, layers in listed.items()}
+    return [
+        Profile(
+            stid, stack(file, listed[stid], notices) if stid in listed else (), stated.get(stid)
+        )
+        for stid in dict.fromkeys((*listed, *stated))
+    ]
+
+
+def _split(heading: str) -> tuple[str, str]:
+    """The name and the unit of a heading such as 'Vs (m/s)' or 'depth_m'."""
+    text = heading.strip().lower()
+    found = _UNIT.search(text)
+    unit = re.sub(r"[\s^]", "", found[1] or found[2] or "").replace("³", "3") if found else ""
+    unit = re.sub(r"^(k?m|ft)_?s$", r"\1/s", unit).replace("_", "/")
+    return re.sub(r"[\W_]+", "", text[: found.start()] if found else text), unit
+
+
+def _places(names: Sequence[str]) -> dict[str, int]:
+    found = {key: [n for n in known.split() if n in names] for key, known in _HEADINGS.items()}
+    return {key: names.index(spelled[0]) for key, spelled in found.items() if spelled}
+
+
+def _is_layered(places: dict[str, int]) -> bool:
+    """An earthquake has a depth and a type too, so those two alone are not enough."""
+    sure = {"top", "bottom", "thickness"} & places.keys()
+    if sure and {"type", *_PROPERTIES} & places.keys():
+        return True
+    return "depth" in places and bool({"vp", "vs"} & places.keys())
+
+
+def _numbers(
+    file: RawFile, table: Table, key: str, heading: str, lines: Sequence[int]
+) -> list[float | None]:
+    unit, known = _split(heading)[1], _UNITS.get(key)
+    if unit and known and unit not in known:
+        fault = f"the unit of '{printable(heading)}' is unknown"
+        raise file.error(fault, None, f"Use {next(iter(known))}")
+    factor = known[unit] if unit and known else 1.0
+    numbers: list[float | None] = []
+    for line, cell in zip(lines, cells(table.column(f"_{key}")), strict=True):
+        if isinstance(cell, str):
+            is_open = key in _DEPTHS and re.fullmatch(r"(?i)inf\w*|∞|half.?space", cell)
+            if not (is_open or is_gap(cell) or is_number(cell)):
+                fault = f"'{printable(cell[:24])}' under {printable(heading)} is not a number"
+                raise file.error(fault, line, "Correct that cell")
+            cell = float(read_numbers([cell], ".")[0]) if is_number(cell) else None
+        numbers.append(cell if cell is None or cell < 0 else round(cell * factor, 6))
+    return numbers
+
+
+def _stations(file: RawFile, table: Table, lines: Sequence[int], *, carry: bool) -> list[str]:
+    """A station's code may stand on its first layer only. Its first spelling is the one kept."""
+    if not table.find("STID"):
+        return [station_in_name(file)] * len(lines)
+    stations: list[str] = []
+    spellings: dict[str, str] = {}
+    for line, code in zip(lines, table.texts("STID").tolist(), strict=True):
+        if not code and not (carry and stations):
+            raise file.error("the row names no station", line, "Fill in its STID")
+        stations.append(spellings.setdefault(code.upper(), code) if code else stations[-1])
+    return stations
+
+
+def _depths_settled(layers: list[Listed]) -> list[Listed]:
+    """A bare DEPTH is of the bottom, as NIED gives it, unless the first is 0."""
+    if layers[0].bottom != 0:
+        return layers
+    return [replace(layer, top=layer.bottom, bottom=None) for layer in layers]

@@ -1,0 +1,1 @@
+"""The formats that components and tables are saved in."""

@@ -1,0 +1,1 @@
+"""Record files, tables and other databases become rows of a database."""

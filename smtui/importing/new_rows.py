@@ -1,0 +1,211 @@
+"""Adding rows to a database.
+
+Drafts wait in a spool on disk while a few facts about each stay in memory. Keys are settled only
+when all have come, so that they do not depend on the order of the files.
+"""
+
+import pickle
+import sys
+import zlib
+from array import array
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import IO, Any, TypeVar
+
+from smtui.identity import keys
+from smtui.identity.events import event_keys
+from smtui.identity.recids import name_rows, record_of
+from smtui.identity.records import Member, settle
+from smtui.identity.stations import station_keys
+from smtui.importing.parcel import Parcel
+from smtui.model.report import Report
+from smtui.model.units import PEAKS
+from smtui.store.archive import Archive, Received
+from smtui.store.current_version import CurrentVersion, member_of
+from smtui.store.drafts import KEYS, Assignments, Draft, Row
+from smtui.store.next_version import revise_catalog
+from smtui.store.transaction import Transaction
+from smtui.store.wave_sets import SetWriter, new_sets
+from smtui.text.display import count_of
+
+ALREADY_THERE = "already in the database"
+
+Shared = TypeVar("Shared", bound=Hashable)
+Peaks = Mapping[Hashable, Mapping[str, Member]]  # the A, V and D series of each line of a record
+
+_BLOCK = 256
+_EXAMPLES = 3
+
+
+class NewRows:
+    """One import: `add` each parcel, then `settle_keys`, then `write`."""
+
+    def __init__(
+        self, change: Transaction, held: CurrentVersion, spool: IO[bytes], report: Report
+    ) -> None:
+        self.members: list[Member] = []  # after `settle_keys`, those to be stored, in row order
+        self.folder = change.folder
+        self.scratch = change.scratch
+        self.archive = Archive(change)
+        self.sets: list[str] = []
+        self.station_keys: dict[tuple[str, str], str] = {}  # by scope and STID as given
+        self._change = change
+        self._held = held
+        self._spool = spool
+        self._report = report
+        self._offsets = array("q")
+        self._digests = held.digests()
+        self._shared: dict[Any, Any] = {}
+        self._partners: list[Member] = []
+        self._parcels = 0
+
+    def add(self, parcel: Parcel) -> list[Member]:
+        """The members for those of its drafts that are not known already."""
+        self._parcels += 1
+        if parcel.failure:
+            self._report.failures.append(parcel.failure)
+        if parcel.passed_over:
+            self._report.skipped[parcel.passed_over] += 1
+        drafts = [draft for draft in parcel.drafts if draft.digest not in self._digests]
+        self._digests.update(draft.digest for draft in drafts if draft.digest)
+        self._report.skipped[ALREADY_THERE] += len(parcel.drafts) - len(drafts)
+        if not drafts:
+            return []
+        self._report.notices += parcel.notices
+        names = (original.name for original in parcel.originals)
+        received = list(map(self.archive.receive, names, parcel.contents))
+        outside = [] if received else [[str(o.path), *o.member] for o in parcel.originals]
+        for draft in drafts:
+            draft.notes["outside"] = outside
+            self.members.append(self._member(draft))
+            self._offsets.append(self._spool.tell())
+            pickle.dump((draft, received), self._spool, pickle.HIGHEST_PROTOCOL)
+        return self.members[-len(drafts) :]
+
+    def settle_keys(self, assignments: Assignments) -> None:
+        self._digests.clear()
+        if not self.members:
+            return
+        self._settle_events_and_stations(assignments)
+        families: dict[tuple[str, str], list[Member]] = defaultdict(list)
+        for member in self.members:
+            families[member.evid, member.stid].append(member)
+        held: dict[tuple[str, str], list[Member]] = defaultdict(list)
+        for member in self._held.members(families):
+            held[member.evid, member.stid].append(member)
+            self._partners.append(member)
+        kept = [m for pair in sorted(families) for m in settle(held.get(pair, ()), families[pair])]
+        self._report.skipped[ALREADY_THERE] += len(self.members) - len(kept)
+        partners = {record_of(member): member.recid for member in self._partners}
+        renamed = name_rows(self._held.recids, kept, partners)
+        self._tell_renamed("RECID", [(old, m.recid) for old, m in renamed if not m.history])
+        self.members = _in_row_order(kept)
+
+    def write(self, tables: Sequence[Received] = ()) -> None:
+        """Stage the samples, the originals and the catalog."""
+        peaks: dict[Hashable, dict[str, Member]] = defaultdict(dict)
+        for member in (*self._partners, *self.members):
+            if member.datatype[:1] in PEAKS and member.crc is not None:
+                peaks[record_of(member), member.axis][member.datatype[0]] = member
+        patches: dict[int, Row] = {}
+        for member in self._partners:
+            if filled := _companion_peaks(member, peaks, new_only=True):
+                patches[member.number] = filled
+        with new_sets(self._change, self._report.notices) as sets:
+            for table in tables:
+                self.archive.keep(table, sets.name)
+            rows = (self._store(member, sets, peaks) for member in self.members)
+            self._report.notices += revise_catalog(
+                self._change, self._held, patches=patches, added=self._in_blocks(rows)
+            )
+        self.archive.write_checksums(sets.name)
+        self.sets = sets.written
+
+    def _in_blocks(self, rows: Iterator[Row]) -> Iterator[list[Row]]:
+        done = 0
+        while block := list(islice(rows, _BLOCK)):
+            yield block
+            done += len(block)
+            self._report.on_progress(done, len(self.members))
+
+    def _store(self, member: Member, sets: SetWriter, peaks: Peaks) -> Row:
+        self._spool.seek(self._offsets[member.number])
+        draft, received = pickle.load(self._spool)  # our own file, written under this same lock
+        row: Row = draft.row
+        if member.history and row.get("RECID", member.recid) != member.recid:
+            draft.notes["extras"].setdefault("COPY_OF", row["RECID"])
+        row |= zip(KEYS, (member.recid, member.evid, member.stid, member.instrid), strict=True)
+        for name, peak in _companion_peaks(member, peaks).items():
+            if name in draft.estimated or name not in row or not member.keyed:
+                row[name] = peak
+        if draft.data:
+            row |= sets.add(draft, [self.archive.keep(file, sets.name) for file in received])
+        else:
+            sets.add_bare(draft)
+        return row
+
+    def _member(self, draft: Draft) -> Member:
+        source = draft.source
+        member = member_of(len(self._offsets), draft.row)
+        if source.sensor and not member.instrid:
+            member.instrid = source.sensor.upper()
+        member.instrid = member.instrid and sys.intern(keys.shorten(member.instrid))
+        member.evid, member.stid = sys.intern(member.evid), sys.intern(member.stid)
+        member.datatype, member.channel = sys.intern(member.datatype), sys.intern(draft.channel)
+        member.start, member.file = draft.start, self._parcels
+        member.crc = zlib.crc32(draft.data) if draft.data else None
+        member.history = self._share(tuple(draft.notes.get("history", ())))
+        member.keyed, member.scope = source.keyed, sys.intern(source.scope)
+        member.folder = sys.intern(source.folder)
+        member.origin, member.site = self._share(draft.origin), self._share(draft.site)
+        return member
+
+    def _share(self, value: Shared) -> Shared:
+        shared: Shared = self._shared.setdefault(value, value)
+        return shared
+
+    def _settle_events_and_stations(self, assignments: Assignments) -> None:
+        """A key that the user sets is taken as it is. One that nothing suggests stays blank."""
+        if "EVID" not in assignments:
+            origins = (m.origin for m in self.members if m.origin and m.origin.is_known)
+            evids = event_keys(self._held.origins(), origins)
+            self._tell_renamed("EVID", [(o.code, key) for o, key in evids.items() if o.keyed])
+            for member in self.members:
+                member.evid = evids.get(member.origin, "") if member.origin else ""
+        if "STID" not in assignments:
+            sites = (m.site for m in self.members if m.site and m.site.label)
+            stids = station_keys(self._held.sites(), sites)
+            self._tell_renamed("STID", [(s.code, key) for s, key in stids.items() if s.keyed])
+            self.station_keys = {(site.scope, site.code): key for site, key in stids.items()}
+            for member in self.members:
+                member.stid = stids.get(member.site, "") if member.site else ""
+
+    def _tell_renamed(self, name: str, pairs: Sequence[tuple[str, str]]) -> None:
+        if changed := [f"{old} is now {new}" for old, new in dict.fromkeys(pairs) if old != new]:
+            shown = ", ".join(changed[:_EXAMPLES]) + (", ..." if len(changed) > _EXAMPLES else "")
+            self._report.notices.append(
+                f"{count_of(len(changed), name)} changed to suit this database: {shown}"
+            )
+
+
+def _companion_peaks(member: Member, peaks: Peaks, new_only: bool = False) -> Row:
+    companions = peaks.get((record_of(member), member.axis), {})
+    return {
+        PEAKS[motion]: other.peak
+        for motion, other in companions.items()
+        if motion != member.datatype[:1] and not (new_only and other.held)
+    }
+
+
+def _in_row_order(members: list[Member]) -> list[Member]:
+    """As they came, but with the rows of a record that came in several files together."""
+    members.sort(key=lambda member: member.number)
+    firsts: dict[Hashable, int] = {}
+    places = {
+        member: (member.number, 0)
+        if member.scope
+        else (firsts.setdefault(record_of(member), member.number), "AVD".find(member.datatype[:1]))
+        for member in members
+    }
+    return sorted(members, key=places.__getitem__)

@@ -1,0 +1,224 @@
+"""`import`: record files, other databases and tables become rows of a database."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from smtui.catalog import layout
+from smtui.catalog.open_table import open_table
+from smtui.errors import DataError, describe
+from smtui.formats.archives.walk import Entry, walk
+from smtui.formats.soils.files import is_profile_file
+from smtui.importing.drafting import Drafter
+from smtui.importing.merging import Merger
+from smtui.importing.nested_databases import NestedDatabases
+from smtui.importing.new_rows import ALREADY_THERE, NewRows
+from smtui.model.component import Component
+from smtui.model.options import ReadOptions
+from smtui.model.report import Report
+from smtui.store.current_version import CurrentVersion, folder_of
+from smtui.store.drafts import Assignments
+from smtui.store.measures_table import restage_measures
+from smtui.store.transaction import OWN_NAMES, Transaction, is_unfinished
+from smtui.text.display import count_of
+from smtui.workers.executor import SERIAL, Executor
+
+_DEFAULTS = ReadOptions()
+_UNPACKED = "UNPACKED"
+_OWN_FOLDERS = (layout.WAVE, layout.ARCHIVE, *OWN_NAMES)
+
+
+@dataclass
+class Imported:
+    """What an import added. What it left out, and why, is in its report."""
+
+    recids: list[str] = field(default_factory=list)
+    records: int = 0
+    events: int = 0
+    profiles: int = 0  # of soil
+    repeats: int = 0  # rows that it had already
+    total: int = 0  # rows in the database now
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the sources held nothing at all."""
+        return not (self.recids or self.profiles or self.repeats)
+
+    def summary(self, database: Path) -> str:
+        parts = []
+        if self.recids:
+            within = count_of(self.records, "record")
+            within += f" of {count_of(self.events, 'earthquake')}" if self.events else ""
+            parts.append(f"{count_of(len(self.recids), 'component')} ({within})")
+        if self.profiles:
+            parts.append(count_of(self.profiles, "soil profile"))
+        added = " and ".join(parts) or "nothing"
+        return f"added {added} to {database}, which has {count_of(self.total, 'row')}"
+
+
+def import_sources(
+    folder: Path,
+    paths: Sequence[Path],
+    options: ReadOptions = _DEFAULTS,
+    *,
+    assignments: Assignments | None = None,
+    measures: bool = True,
+    executor: Executor = SERIAL,
+    report: Report | None = None,
+) -> Imported:
+    """Add whatever `paths` hold to the database, which is made if need be.
+
+    `assignments` come from `parse_assignments`, and override what the files say.
+    """
+    plan = _Plan(Drafter(assignments or {}), measures, executor, report or Report())
+    with _importing(folder, plan) as (new_rows, merger, result):
+        scratch = new_rows.scratch(_UNPACKED)
+        for name, table in _read_sources(paths, options, plan, new_rows, merger, scratch):
+            _merge(name, table, options, merger, plan.report)
+    return result
+
+
+def stage_files(
+    folder: Path,
+    paths: Sequence[Path],
+    options: ReadOptions = _DEFAULTS,
+    *,
+    executor: Executor = SERIAL,
+    report: Report | None = None,
+) -> Path | None:
+    """Make a throw-away database: an import with no archive, no measures and no flush to disk.
+
+    If the paths hold one packed table and nothing else, that is unpacked and returned instead.
+    """
+    plan = _Plan(Drafter({}, archive=False), False, executor, report or Report())
+    with _importing(folder, plan) as (new_rows, merger, _):
+        tables = _read_sources(paths, options, plan, new_rows, merger, folder / _UNPACKED)
+        if len(tables) == 1 and not new_rows.members:
+            return tables[0][1]
+        for name, table in tables:
+            _merge(name, table, options, merger, plan.report)
+    return None
+
+
+def store_components(
+    folder: Path,
+    components: Iterable[Component],
+    *,
+    measures: bool = True,
+    executor: Executor = SERIAL,
+    report: Report | None = None,
+) -> Imported:
+    """Store components as new rows. Their keys are kept where they are free."""
+    plan = _Plan(Drafter({}), measures, executor, report or Report())
+    with _importing(folder, plan) as (new_rows, _, result):
+        for component in components:
+            new_rows.add(plan.drafter.component(component))
+    return result
+
+
+@dataclass(frozen=True)
+class _Plan:
+    drafter: Drafter
+    measures: bool
+    executor: Executor
+    report: Report
+
+
+@contextmanager
+def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, Imported]]:
+    """The block feeds the import, and leaving it stores what was fed and fills in the result."""
+    folder, report, result = folder_of(database, must_exist=False), plan.report, Imported()
+    with Transaction(folder, report, durable=plan.drafter.archive) as change:
+        held = CurrentVersion(database)
+        with change.scratch("DRAFTS").open("w+b") as spool:
+            new_rows = NewRows(change, held, spool, report)
+            merger = Merger(new_rows, plan.drafter, plan.executor, report)
+            yield new_rows, merger, result
+            new_rows.settle_keys(plan.drafter.assignments)
+            result.profiles, soil_files = merger.soils.write(change, held)
+            if new_rows.members or result.profiles:
+                new_rows.write([*merger.tables_used(), *soil_files])
+        merger.write(change, held)
+        members, before = new_rows.members, len(held.table)
+        result.recids = [member.recid for member in members]
+        result.events = len({member.evid for member in members} - {""})
+        result.records = len(
+            {(m.evid, m.stid, m.instrid, m.datatype) if m.evid and m.stid else m for m in members}
+        )
+        result.repeats = report.skipped[ALREADY_THERE]
+        result.total = before + len(members)
+        if members:
+            added = np.arange(before, result.total)
+            work = plan.executor, report
+            restage_measures(change, held, added, *work, sets=new_rows.sets, always=plan.measures)
+    report.done = len(result.recids)
+
+
+def _read_sources(
+    paths: Sequence[Path],
+    options: ReadOptions,
+    plan: _Plan,
+    new_rows: NewRows,
+    merger: Merger,
+    scratch: Path,
+) -> list[tuple[str, Path]]:
+    """Feed the import. Gives the tables that came alone in archives, which are not yet read."""
+    files = [
+        path
+        for path in dict.fromkeys(paths)
+        if not path.exists()
+        or is_profile_file(path)
+        or not _merge(str(path), path, options, merger, plan.report)
+    ]
+    nested = NestedDatabases(scratch, options, plan.report)
+
+    def read(entries: Iterable[Entry], total: int) -> None:
+        for done, parcel in enumerate(plan.executor.map(plan.drafter.file, entries), 1):
+            if parcel.table:
+                nested.note_table(parcel.table)
+            if parcel.originals:
+                nested.note_record(parcel.originals[0])
+            if parcel.profiles:
+                merger.soils.add_file(parcel)
+            new_rows.add(parcel)
+            # An archive's files cannot be counted without unpacking it.
+            total = 0 if done > total or parcel.packed else total
+            plan.report.on_progress(done, total)
+
+    entries = filter(partial(_is_outside, new_rows.folder), walk(files, options, plan.report))
+    read(nested.sift(entries), sum(map(_count_files, files)))
+    for source in nested.databases(new_rows.folder):
+        merger.add(source)
+    read(nested.leftovers(), 0)
+    return list(nested.tables())
+
+
+def _merge(name: str, path: Path, options: ReadOptions, merger: Merger, report: Report) -> bool:
+    """Whether `path` is a table or a database. If so, it is merged or named as a failure."""
+    try:
+        source = open_table(path, options)
+    except (DataError, OSError) as error:
+        report.failures.append(describe(error).replace(str(path), name))
+        return True
+    if source:  # an OSError from here on is the database's own disk, and stops it all
+        merger.add(replace(source, name=name))
+    return source is not None
+
+
+def _count_files(path: Path) -> int:
+    return sum(len(names) for _, _, names in os.walk(path)) if path.is_dir() else 1
+
+
+def _is_outside(database: Path, entry: Entry) -> bool:
+    """A database may lie within the folder that is imported, and must not feed on itself."""
+    if entry.named or not any(name in entry.path.parts for name in _OWN_FOLDERS):
+        return True
+    if is_unfinished(entry.path):
+        return False
+    path, root = entry.path.resolve(), database.resolve()
+    return not any(path.is_relative_to(root / name) for name in _OWN_FOLDERS)

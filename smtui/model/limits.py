@@ -1,9 +1,0 @@
-"""Sizes past which input is refused at once, before anything is allocated."""
-
-MAX_SAMPLES = 50_000_000
-MAX_FILE_BYTES = 2_000_000_000
-MAX_ARCHIVE_DEPTH = 4
-MAX_ARCHIVE_RATIO = 200
-ARCHIVE_RATIO_FLOOR_BYTES = 100_000_000  # the ratio counts only past this
-MAX_QUERY_BYTES = 64_000
-MAX_QUERY_DEPTH = 100

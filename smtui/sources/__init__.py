@@ -1,0 +1,1 @@
+"""Opening anything that a user names."""

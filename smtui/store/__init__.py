@@ -1,0 +1,1 @@
+"""Writing a database: transactions, edits, measures and checks."""

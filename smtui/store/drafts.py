@@ -1,0 +1,164 @@
+"""A row on its way into a database: all of it but its keys, which depend on the other rows."""
+
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from smtui.catalog.segments import SAMPLE_TYPE
+from smtui.errors import DataError
+from smtui.identity.event_accounts import Origin, Trigger, origin_of
+from smtui.identity.stations import Site, site_of
+from smtui.model import geo
+from smtui.model.attributes import ATTRIBUTES, POINTERS
+from smtui.model.component import Component
+from smtui.model.field import Field, Value
+from smtui.model.units import PEAKS
+from smtui.text.display import number_text
+
+Row = dict[str, Value]
+Assignments = Mapping[str, Value | None]  # None makes an attribute missing
+
+KEYS = ("RECID", "EVID", "STID", "INSTRID")
+FROM_SAMPLES = ("MAXACC", "MAXVEL", "MAXDISP", "RMS")
+HYPOCENTRE, EPICENTRE = "D1", "D2"
+
+_PLACES = ("STLAT", "STLON", "EVLAT", "EVLON")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a row came from, as far as that bears on its keys."""
+
+    name: str  # for messages
+    keyed: bool = True  # its keys are a database's own, rather than an agency's codes
+    scope: str = ""  # the table, or the call, whose keys are known to agree with each other
+    folder: str = ""
+    sensor: str = ""
+
+
+@dataclass
+class Draft:
+    row: Row  # catalog attributes, with the keys as given
+    source: Provenance
+    data: bytes = b""  # the .W segment; empty for a row without a waveform
+    start: float | None = None
+    channel: str = ""
+    notes: dict[str, Any] = field(default_factory=dict)
+    digest: str = ""  # the same whenever this same series is met again
+    estimated: tuple[str, ...] = ()  # peaks that we worked out, which an agency's series replace
+    origin: Origin = field(default_factory=Origin)
+    site: Site = field(default_factory=Site)
+
+
+def draft_of(component: Component, source: Provenance, assignments: Assignments) -> Draft:
+    """Raises `DataError` where the component cannot be stored as it is."""
+    with np.errstate(over="ignore"):
+        samples = np.ascontiguousarray(component.samples, SAMPLE_TYPE)
+    if not len(samples) or not 0 < component.dt < math.inf:
+        raise DataError(f"{source.name}: it has no samples, or no sampling interval")
+    row = {name: value for name, value in component.attributes.items() if name in ATTRIBUTES}
+    row |= {"NSAMP": float(len(samples)), "SMPRATE": component.dt, "DATATYPE": component.datatype}
+    notes = {
+        "history": list(component.history),
+        "extras": dict(component.extras),
+        "notices": [notice.removeprefix(f"{source.name}: ") for notice in component.notices],
+    }
+    draft = Draft(row, source, samples.tobytes(), component.start, component.channel, notes)
+    identity = sorted(row.items()), component.start, component.channel, component.history
+    draft.digest = digest(repr(identity).encode(errors="replace"), draft.data)
+    _assign(draft, assignments)
+    if str(row.get("DATATYPE", ""))[:1] != component.motion:
+        raise DataError(
+            f"{source.name}: its samples are in {component.unit}, so DATATYPE cannot be set to "
+            f"{row.get('DATATYPE', 'nothing')}"
+        )
+    _add_peaks(draft, Component(samples, component.dt, str(row["DATATYPE"]), row))
+    return _finished(draft)
+
+
+def bare_draft(row: Row, mark: str, source: Provenance, assignments: Assignments) -> Draft:
+    """The draft of a row that has no waveform."""
+    draft = Draft(row, source, digest=mark)
+    _assign(draft, assignments)
+    return _finished(draft)
+
+
+def digest(*parts: bytes) -> str:
+    hashed = hashlib.sha256()
+    for part in parts:
+        hashed.update(part)
+    return hashed.hexdigest()[:20]
+
+
+def distance_of(row: Mapping[str, Value], kind: str = "") -> Row:
+    """DIST and DISTTYPE: of `kind`, else to the hypocentre, or the epicentre without a depth."""
+    if not all(name in row for name in _PLACES):
+        return {}
+    km = float(geo.distance(*(float(row[name]) for name in _PLACES)))
+    if kind != EPICENTRE and row.get("EVDEPTH"):
+        found: Row = {"DIST": math.hypot(km, float(row["EVDEPTH"])), "DISTTYPE": HYPOCENTRE}
+    else:
+        found = {"DIST": km, "DISTTYPE": EPICENTRE}
+    return found if fits(ATTRIBUTES["DIST"], float(found["DIST"])) else {}
+
+
+def fits(field: Field, number: float) -> bool:
+    return math.isfinite(number) and len(f"{number:.{field.decimals}f}") <= field.width
+
+
+def _assign(draft: Draft, assignments: Assignments) -> None:
+    for name, value in {**assignments, **dict.fromkeys(POINTERS)}.items():
+        if value is None:
+            draft.row.pop(name, None)
+        else:
+            draft.row[name] = value
+    if any(name in assignments for name in (*_PLACES, "EVDEPTH")) and "DIST" not in assignments:
+        kind = str(draft.row.get("DISTTYPE"))
+        draft.row |= distance_of(draft.row, kind) if kind in (HYPOCENTRE, EPICENTRE) else {}
+
+
+def _add_peaks(draft: Draft, component: Component) -> None:
+    from smtui.processing.measures import catalog_peaks
+
+    row, own, peak = draft.row, PEAKS[component.motion], component.peak
+    if own in row and not math.isclose(abs(float(row[own])), peak, rel_tol=0.02, abs_tol=1e-4):
+        # The samples were edited after these were worked out.
+        for name in FROM_SAMPLES:
+            row.pop(name, None)
+    row[own] = peak
+    if all(name in row for name in FROM_SAMPLES):
+        return
+    found = {name: value for name, value in catalog_peaks(component).items() if name not in row}
+    draft.estimated = tuple(found)
+    for name, value in found.items():
+        if fits(ATTRIBUTES[name], value):
+            row[name] = value
+        else:
+            draft.notes["notices"].append(f"{name} is left out, as {value:.3g} does not fit it")
+
+
+def _finished(draft: Draft) -> Draft:
+    row, source = draft.row, draft.source
+    for name, value in row.items():
+        known = ATTRIBUTES[name]
+        if known.kind != "text" and not fits(known, float(value)):
+            raise DataError(
+                f"{source.name}: {name} is {number_text(float(value))}, which does not fit the "
+                f"catalog's {known.width} characters. Check the value and its unit"
+            )
+    if "DIST" not in row:
+        row |= distance_of(row, str(row.get("DISTTYPE", "")))
+    draft.site = site_of(row, keyed=source.keyed, scope=source.scope)
+    trigger = None
+    if draft.start is not None:
+        end = draft.start + float(row["NSAMP"]) * float(row["SMPRATE"])
+        trigger = Trigger(draft.start, end, draft.site.label.upper(), draft.site.place)
+    try:
+        draft.origin = origin_of(row, trigger, keyed=source.keyed, scope=source.scope)
+    except (ValueError, OverflowError):
+        raise DataError(f"{source.name}: {row['DATE']:.0f} is not a date. Set DATE") from None
+    return draft

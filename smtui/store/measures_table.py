@@ -1,0 +1,307 @@
+"""MEASURES.DBF, kept row for row with the catalog and never stale.
+
+Every write that changes a record stages that record's measures in the same commit.
+"""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from smtui.catalog import layout
+from smtui.catalog.joins import JoinedByKey
+from smtui.catalog.parameters import Catalog
+from smtui.catalog.segments import Handle
+from smtui.catalog.selection import RecordGroup, Selection, Source
+from smtui.catalog.waves import Waves
+from smtui.dbase.table import DbaseTable
+from smtui.dbase.writer import TableWriter
+from smtui.errors import Cancelled, DataError, SmtuiError, UsageError
+from smtui.model.attributes import ATTRIBUTES
+from smtui.model.component import Record
+from smtui.model.field import Field, Value
+from smtui.model.measures import MEASURES
+from smtui.model.report import Report
+from smtui.model.table import (
+    Column,
+    Mask,
+    MemoryTable,
+    Rows,
+    TextColumn,
+    blank_column,
+    cells,
+    missing_in,
+)
+from smtui.store.current_version import CurrentVersion
+from smtui.store.transaction import Transaction
+from smtui.workers.executor import SERIAL, Executor
+
+DECIMALS = 8
+CHECKPOINT_SECONDS = 20.0  # the most work that a killed `measure --store` has to do again
+
+_WIDTH = 19  # the widest number in dBASE III
+_LARGEST = 10.0 ** (_WIDTH - DECIMALS - 2)
+_NUMBERS = tuple(replace(f, width=_WIDTH, decimals=DECIMALS) for f in MEASURES if f.kind != "text")
+_QUALITY = next(each for each in MEASURES if each.kind == "text")
+_SIGNS = ("PGA", _QUALITY.name)  # a row that has been measured has one of these
+
+
+@dataclass
+class Measured:
+    """The measures of one record, by position in the selection."""
+
+    values: dict[int, Mapping[str, Value]] = field(default_factory=dict)
+    failures: list[str] = field(default_factory=list)
+
+
+def measure_group(group: RecordGroup) -> Measured:
+    """A component that cannot be read has no measures, and its partners go on without it."""
+    from smtui.processing.measures import measure_record
+
+    measured = Measured({position: {} for position in group.positions})
+    loaded = {}
+    for place, handle in enumerate(group.handles):
+        try:
+            if handle.segment and handle.segment.datatype.startswith("A"):
+                loaded[place] = handle.load()
+        except DataError as error:
+            measured.failures.append(str(error))
+    try:
+        found = measure_record(Record(tuple(loaded.values()))) if loaded else []
+    except SmtuiError as error:
+        measured.failures.append(f"{group.handles[0].recid} could not be measured: {error}")
+        return measured
+    by_place = dict(zip(loaded, found, strict=True))
+    for place, position in zip(group.chosen, group.positions, strict=True):
+        measured.values[position] = by_place.get(place, {})
+    return measured
+
+
+def restage_measures(
+    change: Transaction,
+    held: CurrentVersion,
+    touched: Rows,
+    executor: Executor,
+    report: Report,
+    *,
+    keep: Rows | None = None,
+    sets: Sequence[str] = (),
+    always: bool = False,
+) -> None:
+    """Stage MEASURES to go with the staged catalog, whose `touched` rows are new or changed.
+
+    Their records are measured again if they had been measured, or `always`. `keep` are the held
+    rows that remain, and `sets` the index tables that are staged with the catalog.
+    """
+    if not always and held.side(layout.MEASURES) is None:
+        return
+    table = Catalog(DbaseTable(change.staging / held.name))
+    source = _Staged("", (), table, held.source.options, True, held.folder, staged=(change, sets))
+    store = _Store(held, len(table), keep)
+    records = source.record_numbers
+    stale = np.isin(records, records[touched])
+    wanted = stale if always else np.isin(records, records[stale & store.measured()])
+    store.expect(np.flatnonzero(stale))
+    for _ in store.fill(source, np.flatnonzero(wanted & _measurable(source)), executor, report):
+        pass
+    if store.old is not None or store.filled:
+        store.write(change, table.texts("RECID"))
+
+
+def store_measures(
+    selection: Selection,
+    *,
+    again: bool = False,
+    executor: Executor = SERIAL,
+    report: Report | None = None,
+) -> int:
+    """Measure the selected rows and their partners into their database. Returns how many.
+
+    Rows that have measures are passed over unless `again`. Work is committed as it goes, so a run
+    that is cut short resumes.
+    """
+    report = report or Report()
+    source = selection.source
+    if source.database is None or not source.paths or not source.is_catalog:
+        raise UsageError(
+            f"measures can be stored only in your own database, and {source.name} is not one. "
+            "Make one with: smtui import DATABASE SOURCE"
+        )
+    left = set(selection.texts("RECID").tolist())
+    progress = _Progress(report)
+    while left:
+        with Transaction(source.database, report) as change:
+            held = CurrentVersion(source.paths[0], source.options)
+            stop = _store_some(change, held, left, again, executor, progress)
+        if stop:
+            raise stop
+    return progress.done
+
+
+@dataclass
+class _Progress:
+    report: Report
+    done: int = 0
+
+
+def _store_some(
+    change: Transaction,
+    held: CurrentVersion,
+    left: set[str],
+    again: bool,
+    executor: Executor,
+    progress: _Progress,
+) -> BaseException | None:
+    """Stage one checkpoint, taking its RECIDs from `left`. Returns whatever interrupted it."""
+    report, before, records = progress.report, progress.done, held.source.record_numbers
+    store = _Store(held, len(held.table), None)
+    wanted = np.array([recid in left for recid in held.recids], dtype=bool)
+    wanted &= _measurable(held.source) & (again | ~store.measured())
+    rows = np.flatnonzero(np.isin(records, records[wanted]) & _measurable(held.source))
+    left.intersection_update(held.recids[row] for row in rows.tolist())
+    store.expect(rows)
+    told = replace(report, on_progress=lambda n, of: report.on_progress(before + n, before + of))
+    # Each checkpoint rewrites the whole table, so a large one is written less often.
+    due = time.monotonic() + max(CHECKPOINT_SECONDS, len(held.table) / 2000 * bool(before))
+    stop = None
+    try:
+        for done in store.fill(held.source, rows, executor, told):
+            left.difference_update(held.recids[row] for row in done)
+            if time.monotonic() >= due:
+                break
+    except (KeyboardInterrupt, SystemExit, Cancelled) as error:
+        stop = error
+    progress.done += store.filled
+    if store.filled:
+        store.write(change, held.table.texts("RECID"), only_filled=True)
+    return stop
+
+
+def _measurable(source: Source) -> Mask:
+    """Rows with a waveform, unless it is known to be velocity or displacement."""
+    types = source.table.texts("DATATYPE")
+    other = np.array([text[:1].upper() in ("V", "D") for text in types.values.tolist()], dtype=bool)
+    return np.asarray(~other[types.codes] & ~source.table.texts("INDFILE").missing())
+
+
+class _Store:
+    """The held measures, and new ones for some rows of the catalog that is being written."""
+
+    def __init__(self, held: CurrentVersion, length: int, keep: Rows | None) -> None:
+        self.old = held.side(layout.MEASURES)
+        self._old_rows = np.full(length, -1, dtype=np.intp)
+        if self.old is not None and held.catalog is not None and held.catalog.find("RECID"):
+            joined = JoinedByKey(held.catalog, self.old).side_rows()
+            joined = joined if keep is None else joined[keep]
+            self._old_rows[: len(joined)] = joined
+        self.expect(np.arange(0))
+
+    @property
+    def filled(self) -> int:
+        return int(self._filled.sum())
+
+    def measured(self) -> Mask:
+        had = np.zeros(len(self._old_rows), dtype=bool)
+        for name in _SIGNS:
+            if self.old is not None and len(self.old) and self.old.find(name):
+                had |= ~missing_in(self.old.column(name))[self._old_rows] & (self._old_rows >= 0)
+        return had
+
+    def expect(self, rows: Rows) -> None:
+        """These rows, in rising order, lose the measures that they had."""
+        self._rows = rows
+        self._filled = np.zeros(len(rows), dtype=bool)
+        self._numbers = np.full((len(rows), len(_NUMBERS)), np.nan)
+        self._quality = np.full(len(rows), "", dtype=object)
+
+    def fill(
+        self, source: Source, rows: Rows, executor: Executor, report: Report
+    ) -> Iterator[list[int]]:
+        """Measure these rows, giving those of each record as it is done."""
+        groups = Selection(source, rows).record_groups() if len(rows) else ()
+        done = 0
+        for measured in executor.map(measure_group, groups):
+            report.failures += measured.failures
+            own = rows[list(measured.values)]
+            places = np.searchsorted(self._rows, own)
+            for place, values in zip(places, measured.values.values(), strict=True):
+                self._numbers[place] = [values.get(each.name, np.nan) for each in _NUMBERS]
+                self._quality[place] = values.get(_QUALITY.name, "")
+            self._filled[places] = True
+            done += len(own)
+            report.on_progress(done, len(rows))
+            yield own.tolist()
+
+    def write(self, change: Transaction, recids: TextColumn, only_filled: bool = False) -> None:
+        places = np.full(len(self._old_rows), -1, dtype=np.intp)
+        chosen = np.flatnonzero(self._filled | (not only_filled))
+        places[self._rows[chosen]] = chosen
+        self._numbers[~(np.abs(self._numbers) < _LARGEST)] = np.nan
+        fields = self._fields(recids)
+        old = self.old
+        same = old is not None and _layout(old.fields) == _layout(fields)
+        with TableWriter(change.stage(layout.MEASURES), fields, "utf-8") as writer:
+            for start in range(0, len(places), 1024):
+                block = slice(start, start + 1024)
+                old_rows, new = self._old_rows[block], places[block]
+                if old is not None and same and old_rows.min() >= 0 > new.max():
+                    writer.copy_rows(old, old_rows)
+                    continue
+                columns = [self._column(each, old_rows, new) for each in fields[1:]]
+                writer.append(MemoryTable(fields, [recids[block], *columns]))
+
+    def _fields(self, recids: TextColumn) -> list[Field]:
+        """Ours, and then any that the user has added."""
+        longest = max((len(recid.encode()) for recid in recids.values.tolist()), default=0)
+        key = replace(ATTRIBUTES["RECID"], width=max(longest, ATTRIBUTES["RECID"].width))
+        ours = [key, *_NUMBERS, _QUALITY]
+        names = {each.name for each in ours}
+        theirs = self.old.fields if self.old is not None else ()
+        return [*ours, *(each for each in theirs if each.name.upper() not in names)]
+
+    def _column(self, field: Field, old_rows: Rows, places: Rows) -> Column:
+        values = np.array(cells(blank_column(field, len(places))), dtype=object)
+        own = self.old.find(field.name) if self.old is not None else None
+        if self.old is not None and own and own.kind == field.kind and old_rows.max() >= 0:
+            values[old_rows >= 0] = cells(self.old.read(own, old_rows[old_rows >= 0]))
+        new = places >= 0
+        if field == _QUALITY:
+            values[new] = self._quality[places[new]]
+        elif field in _NUMBERS:
+            values[new] = self._numbers[places[new], _NUMBERS.index(field)]
+        if field.kind == "text":
+            return TextColumn.of(value or "" for value in values.tolist())
+        return values.astype(float)
+
+
+def _layout(fields: Sequence[Field]) -> list[tuple[str, int, int]]:
+    return [(each.name, each.width, each.decimals or 0) for each in fields]
+
+
+@dataclass(frozen=True, eq=False)
+class _Staged(Source):
+    """A staged catalog, some of whose sets are staged too."""
+
+    staged: tuple[Transaction, Sequence[str]] | None = None
+
+    @cached_property
+    def waves(self) -> Waves:
+        assert self.root and self.staged
+        return _StagedWaves(self, self.root, self.staged[0].staging, self.staged[1])
+
+
+class _StagedWaves(Waves):
+    def __init__(self, source: Source, root: Path, staging: Path, sets: Sequence[str]) -> None:
+        super().__init__(root, source.options)
+        self._staged = Waves(staging, source.options)
+        self._sets = set(sets)
+
+    def handles(self, rows: Sequence[Mapping[str, Value]]) -> list[Handle]:
+        new = [row.get("INDFILE") in self._sets for row in rows]
+        pairs = list(zip(rows, new, strict=True))
+        staged = iter(self._staged.handles([row for row, is_new in pairs if is_new]))
+        held = iter(super().handles([row for row, is_new in pairs if not is_new]))
+        return [next(staged if is_new else held) for is_new in new]

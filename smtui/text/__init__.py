@@ -1,0 +1,1 @@
+"""Bytes to text, and values to text that is safe to show."""

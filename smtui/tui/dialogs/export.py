@@ -1,0 +1,86 @@
+"""SMEXPORT in the app."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from smtui.batch.export import FORMATS, export
+from smtui.catalog.selection import Selection
+from smtui.errors import UsageError
+from smtui.formats.writers.tables import save_table
+from smtui.model.report import Report
+from smtui.model.table import Table
+from smtui.text.display import count_of
+from smtui.tui.shell.work import Task
+from smtui.tui.widgets.boxes import Entry
+from smtui.tui.widgets.form import Form
+
+if TYPE_CHECKING:
+    from smtui.processing.steps import Steps
+
+KEEP, REPLACE = "keep", "replace"
+EXISTING = Entry("existing", "Existing files", choices=(KEEP, REPLACE))
+
+
+def unused_name(stem: str, suffix: str = "") -> str:
+    names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(name for name in names if not Path(name).exists())
+
+
+def typed_path(text: str, what: str) -> Path:
+    if not text:
+        raise UsageError(f"type the name of {what}")
+    return Path(text).expanduser()
+
+
+def run_and_tell(form: Form, label: str, run: Callable[[Task], str]) -> None:
+    """Run a form's work. Then close the form, and show the summary that the work returned."""
+
+    async def finish(outcome: tuple[str, Report]) -> None:
+        await form.close()
+        form.app.tell(*outcome)
+
+    form.app.work(label, lambda task: (run(task), task.report), finish)
+
+
+def export_dialog(rows: Selection, adjective: str) -> Form:
+    """Export components, or save the rows of a table that has no waveforms."""
+    if rows.source.root is None:
+        return save_dialog(rows, f"{adjective} row", "selection", "This table has no waveforms. ")
+    entries = [
+        Entry("folder", "Folder", unused_name("export"), is_path=True),
+        Entry("to", "Format", choices=FORMATS),
+        EXISTING,
+    ]
+    heading = f"Export {count_of(len(rows), f'{adjective} component')}"
+    return Form(heading, entries, lambda form: start_export(form, rows))
+
+
+def start_export(form: Form, rows: Selection, steps: "Steps | None" = None) -> None:
+    """As the form's `folder`, `to` and `existing` say."""
+    values = form.values
+    folder, force = typed_path(values["folder"], "a folder"), values["existing"] == REPLACE
+
+    def run(task: Task) -> str:
+        to, report = values["to"], task.report
+        with task.executor() as executor:
+            export(rows, folder, to, steps=steps, force=force, executor=executor, report=report)
+        return f"Exported {count_of(report.done, 'file')} to {folder}"
+
+    run_and_tell(form, "Exporting", run)
+
+
+def save_dialog(rows: Table, noun: str, stem: str, remark: str = "") -> Form:
+    def submit(form: Form) -> None:
+        path, force = typed_path(form.values["file"], "a file"), form.values["existing"] == REPLACE
+
+        def run(task: Task) -> str:
+            task.report.notices += save_table([rows], path, force)
+            return f"Saved {count_of(len(rows), 'row')} to {path}"
+
+        run_and_tell(form, "Saving", run)
+
+    entries = [Entry("file", "File", unused_name(stem, ".csv"), is_path=True), EXISTING]
+    about = f"{remark}The rows can be saved as .csv, .json or .dbf."
+    return Form(f"Save {count_of(len(rows), noun)}", entries, submit, about)

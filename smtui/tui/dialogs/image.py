@@ -1,0 +1,33 @@
+"""Saving any chart as an image."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from smtui.system.files import safe_name
+from smtui.tui.dialogs.export import EXISTING, REPLACE, run_and_tell, typed_path, unused_name
+from smtui.tui.shell.work import Task
+from smtui.tui.widgets.boxes import Entry
+from smtui.tui.widgets.form import Form
+
+if TYPE_CHECKING:
+    from smtui.charts.drawing.chart import Figure
+
+
+def image_dialog(make: Callable[[], "Figure"], stem: str) -> Form:
+    """`make` runs in a thread. `stem` is the name offered for the file."""
+
+    def submit(form: Form) -> None:
+        path, force = typed_path(form.values["file"], "a file"), form.values["existing"] == REPLACE
+
+        def run(task: Task) -> str:
+            from smtui.charts.drawing.image import save
+
+            figure = make()
+            task.check()
+            task.report.notices += save(figure, path, force)
+            return f"Saved the chart to {path}"
+
+        run_and_tell(form, "Saving", run)
+
+    entries = [Entry("file", "File", unused_name(safe_name(stem), ".png"), is_path=True), EXISTING]
+    return Form("Save the chart", entries, submit, "End the name with .png, .svg or .pdf.")

@@ -1,0 +1,104 @@
+"""Opening another source, and importing."""
+
+import glob
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from smtui.catalog.selection import Selection, Source
+from smtui.errors import DataError, UsageError
+from smtui.model.options import ReadOptions
+from smtui.model.report import Report
+from smtui.sources.opening import open_source
+from smtui.tui.dialogs.export import typed_path, unused_name
+from smtui.tui.shell.work import Task
+from smtui.tui.widgets.boxes import Entry
+from smtui.tui.widgets.form import Form
+
+Opened = Callable[[Selection, Report, str], None]
+
+_READING = (
+    Entry("encoding", "Encoding", hint="found by itself; or cp866, cp1251..."),
+    Entry("dt", "Interval, s", hint="only for a file that gives none"),
+    Entry("units", "Units", hint="only for a file that names none: g, cm/s2..."),
+    Entry("sample_type", "Sample type", hint="only for a foreign .W file: >f4, <i2..."),
+)
+
+
+def open_dialog(opened: Opened) -> Form:
+    def submit(form: Form) -> None:
+        text, options = form.values["source"], _options(form.values)
+        paths = _paths(text) if text else []
+
+        def run(task: Task) -> tuple[Selection, Report, str]:
+            with task.executor() as executor:
+                selection = open_source(paths, options, executor=executor, report=task.report)
+            return selection, task.report, ""
+
+        _run_and_open(form, "Opening", run, opened)
+
+    hint = "a database, table, record file, folder or archive"
+    return Form("Open", [Entry("source", "Source", hint=hint, is_path=True), *_READING], submit)
+
+
+def import_dialog(source: Source, opened: Opened) -> Form:
+    """Into the database in view; or, with files in view, those files into a database."""
+    into_this = source.database if source.paths else None
+    in_view = str(source.paths[0]) if not into_this and len(source.paths) == 1 else ""
+
+    def submit(form: Form) -> None:
+        from smtui.importing.run import import_sources
+
+        values = form.values
+        folder, options = typed_path(values["database"], "the database's folder"), _options(values)
+        paths = _paths(values["source"])
+
+        def run(task: Task) -> tuple[Selection, Report, str]:
+            with task.executor() as executor:
+                added = import_sources(
+                    folder, paths, options, executor=executor, report=task.report
+                )
+            if added.is_empty:
+                reasons = [*task.report.failures, *task.report.remarks()]
+                raise DataError(
+                    f"nothing was imported: {''.join(reasons[:1]) or 'no record is there'}"
+                )
+            summary = added.summary(folder)
+            return open_source([folder]), task.report, summary[0].upper() + summary[1:]
+
+        _run_and_open(form, "Importing", run, opened)
+
+    entries = [
+        Entry("source", "From", in_view, "a file, folder, archive or database", is_path=True),
+        Entry("database", "Into", str(into_this or unused_name("database")), is_path=True),
+        *_READING,
+    ]
+    return Form("Import", entries, submit)
+
+
+def _run_and_open(
+    form: Form, label: str, run: Callable[[Task], tuple[Selection, Report, str]], opened: Opened
+) -> None:
+    async def finish(outcome: tuple[Selection, Report, str]) -> None:
+        await form.close()
+        opened(*outcome)
+
+    form.app.work(label, run, finish)
+
+
+def _paths(text: str) -> list[Path]:
+    """A name, or a pattern as the shell would expand it."""
+    path = typed_path(text, "a file or folder")
+    matches = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
+    return [Path(match) for match in matches] or [path]
+
+
+def _options(values: Mapping[str, str]) -> ReadOptions:
+    try:
+        dt = float(values["dt"].replace(",", ".")) if values["dt"] else None
+    except ValueError:
+        dt = math.nan
+    if dt is not None and not 0 < dt < math.inf:
+        raise UsageError(f"the interval '{values['dt']}' is not a time in seconds, such as 0.01")
+    texts = {name: values[name] or None for name in ("encoding", "units", "sample_type")}
+    return ReadOptions(dt=dt, **texts)

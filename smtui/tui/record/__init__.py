@@ -1,0 +1,1 @@
+"""One record, full screen, and the MODIFY panel."""

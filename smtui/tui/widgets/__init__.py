@@ -1,0 +1,1 @@
+"""Tables, charts, boxes, forms and lists, for any screen."""

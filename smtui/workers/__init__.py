@@ -1,0 +1,1 @@
+"""Running one function over many items: here, in worker processes or on a cluster."""

@@ -1,4 +1,4 @@
-"""The commands as functions. `smtui.__all__` names them, and docs/library.md describes them."""
+"""The commands as functions. `smtui.__all__` names them, and the manual describes them."""
 
 from collections.abc import Iterator, Mapping
 from os import PathLike

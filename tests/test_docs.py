@@ -11,9 +11,11 @@ from smtui.sources.opening import open_source, sample_folder
 from smtui.tui.shell.keys import KEYS
 from tests.cli.test_select import smtui
 from tests.conftest import ROOT
+from tests.guide_files import lay_out_files_of
 from tests.tui.driving import running
 
-PAGES = [ROOT / "README.md", ROOT / "sample_data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "sample_data/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+GUIDES = [page for page in PAGES if page.parent.name == "guide"]
 
 
 def read(name):
@@ -29,13 +31,18 @@ def keys_page():
 
 
 def test_the_page_of_keys_is_the_table_of_keys():
-    assert read("docs/keys.md") == keys_page()
+    assert read("docs/reference/keys.md") == keys_page()
 
 
-@pytest.mark.parametrize("page", ["tour", "commands", "processing"])
+@pytest.mark.parametrize(
+    "page",
+    [*GUIDES, ROOT / "docs/reference/commands.md", ROOT / "docs/reference/processing.md"],
+    ids=lambda page: page.stem,
+)
 def test_the_commands_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    commands = re.findall(r"^smtui (.*)", read(f"docs/{page}.md"), re.MULTILINE)
+    lay_out_files_of(page.stem, tmp_path)
+    commands = re.findall(r"^smtui (.*)", read(page), re.MULTILINE)
     assert commands
     for command in commands:
         result = smtui(*shlex.split(command))
@@ -55,7 +62,7 @@ def test_the_examples_in_the_help_run_on_the_sample(tmp_path, monkeypatch):
 
 async def test_the_tour_of_the_app(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    steps = re.findall(r"^\| (.*?) \| .* \| `(.*)` \|$", read("docs/tour.md"), re.MULTILINE)
+    steps = re.findall(r"^\| (.*?) \| .* \| `(.*)` \|$", read("docs/guide/tour.md"), re.MULTILINE)
     assert len(steps) > 10
     async with running(open_source([sample_folder()])) as session:
         for keys, sign in steps:
@@ -68,7 +75,7 @@ async def test_the_tour_of_the_app(tmp_path, monkeypatch):
 def test_every_command_and_flag_is_in_the_manual():
     manual = "".join(map(read, PAGES))
     for name in COMMANDS:
-        assert re.search(f"`(smtui )?{name}`", read("docs/commands.md"))
+        assert re.search(f"`(smtui )?{name}`", read("docs/reference/commands.md"))
     flags = {x.opts[0] for name in COMMANDS for x in cli.get_command(None, name).params}
     assert [x for x in flags if x[0] == "-" and not re.search(rf"{x}(?![\w-])", manual)] == []
 
@@ -84,4 +91,4 @@ def test_links_lead_somewhere(page):
 
 
 if __name__ == "__main__":
-    (ROOT / "docs/keys.md").write_text(keys_page(), "utf-8")
+    (ROOT / "docs/reference/keys.md").write_text(keys_page(), "utf-8")

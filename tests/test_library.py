@@ -12,7 +12,7 @@ import smtui
 from tests.conftest import ROOT
 
 RELEASED = Path(__file__).with_name("fixtures") / "interface.json"
-MANUAL = (ROOT / "docs/library.md").read_text()
+MANUAL = (ROOT / "docs/reference/library.md").read_text()
 INTERNAL = {"Target": ("tabulated", "recids", "notices")}
 CAF = "CAF 1\nNSAMP=3\nSMPRATE=0.01\nDATATYPE=A\nDATA\n1 -2 1\nEND\n"
 

@@ -91,7 +91,7 @@ def _unrecognised(file: RawFile) -> DataError:
     fault = "is in no format that smtui reads" if file.data else "is empty"
     if _RECORD_NAME.search(file.name):
         return file.error(f"it is named like a record or an archive, but {fault}")
-    return NotARecord(f"{file.name} {fault}. See docs/formats.md for the formats.")
+    return NotARecord(f"{file.name} {fault}. See docs/reference/formats.md for the formats.")
 
 
 def _checked(file: RawFile, reading: Reading) -> Reading:

@@ -1,4 +1,4 @@
-"""The examples in docs/analysis.md run on the sample."""
+"""The examples in docs/reference/analysis.md run on the sample."""
 
 import re
 import shlex
@@ -8,7 +8,7 @@ import pytest
 
 from tests.cli.test_select import smtui
 
-PAGE = (Path(__file__).parents[2] / "docs" / "analysis.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/analysis.md").read_text("utf-8")
 
 
 def blocks(language):

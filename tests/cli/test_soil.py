@@ -110,7 +110,7 @@ def test_what_cannot_be_given_is_explained(folder):
 
 
 def test_each_field_of_the_knet_database_has_a_counterpart_that_can_be_queried(folder):
-    text = (ROOT / "docs/soils.md").read_text("utf-8")
+    text = (ROOT / "docs/reference/soils.md").read_text("utf-8")
     listed = re.findall(r"^\| (\d+) \| (\w+) \| (\w+) \|", text, re.MULTILINE)
     assert [int(number) for number, _, _ in listed] == list(range(1, 51))
     names = [ours for _, _, ours in listed] + [theirs for _, theirs, _ in listed[:38]]

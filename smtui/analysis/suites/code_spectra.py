@@ -1,4 +1,4 @@
-"""Building codes' horizontal elastic spectra at 5% damping. docs/models.md names the sources."""
+"""Building codes' horizontal elastic spectra at 5% damping. The manual names the sources."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Reading CAF, the exchange format: one component a file. docs/caf.md defines it."""
+"""Reading CAF, the exchange format: one component a file. docs/reference/caf.md defines it."""
 
 import json
 import math

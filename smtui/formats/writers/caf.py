@@ -1,4 +1,4 @@
-"""Writing CAF, the exchange format: one component a file. docs/caf.md defines it."""
+"""Writing CAF, the exchange format: one component a file. docs/reference/caf.md defines it."""
 
 import json
 import re

@@ -107,7 +107,7 @@ def test_a_version_1_file_opens_whole_and_is_written_back_the_same():
 
 
 def test_the_manual_shows_what_is_written():
-    example = (ROOT / "docs/caf.md").read_text("utf-8").split("```\n")[1]
+    example = (ROOT / "docs/reference/caf.md").read_text("utf-8").split("```\n")[1]
     assert write_caf(components(example)[0]).decode() == example
 
 
@@ -169,7 +169,9 @@ def test_a_gap_is_not_written_as_a_number():
 )
 def test_the_small_readers_restore_every_bit(tool, tmp_path, compiler, source, standard):
     flags = [f"-std={standard}", "-Wall", "-Werror", "-o", "reader"]
-    subprocess.run([tool(compiler), *flags, ROOT / "docs/caf" / source], cwd=tmp_path, check=True)
+    subprocess.run(
+        [tool(compiler), *flags, ROOT / "docs/reference/caf" / source], cwd=tmp_path, check=True
+    )
 
     def run(data):
         (tmp_path / "a.caf").write_bytes(data)

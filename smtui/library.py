@@ -32,9 +32,10 @@ def open(
     dt: float | None = None,
     units: str | None = None,
     sample_type: str | None = None,
+    layout: str | None = None,
 ) -> Selection:
     """Every row of a database, a table, or record files. With no source, as the commands do."""
-    options = ReadOptions(encoding, dt, units, sample_type)
+    options = ReadOptions(encoding, dt, units, sample_type, layout)
     with working() as (_, report):
         selection = open_source([*map(_path, sources)], options, report=report)
         if not sources:
@@ -104,6 +105,7 @@ def import_sources(
     dt: float | None = None,
     units: str | None = None,
     sample_type: str | None = None,
+    layout: str | None = None,
     jobs: int | None = 1,
 ) -> list[str]:
     """Add sources to a database, making it if need be. Returns the new rows' RECIDs."""
@@ -114,7 +116,7 @@ def import_sources(
         return import_sources(
             _path(database),
             [*map(_path, sources)],
-            ReadOptions(encoding, dt, units, sample_type),
+            ReadOptions(encoding, dt, units, sample_type, layout),
             assignments=parse_assignments(_settings(values)),
             executor=executor,
             report=report,

@@ -1,4 +1,4 @@
-"""Figures of fits, of the published models, and of a suite against its target."""
+"""Figures of fits, and of the published models."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,7 +7,6 @@ import numpy as np
 from smtui.analysis.fits.regression import Fit, Residuals
 from smtui.analysis.models.chernov import ChernovSpectrum
 from smtui.analysis.models.kamchatka import KamchatkaSpectrum
-from smtui.analysis.suites.suite import Suite
 from smtui.charts.density import MOST_POINTS, thin, trend
 from smtui.charts.drawing.chart import Axis, Chart, Colour, Figure, Line, Points, Rule, Series
 from smtui.model.table import Floats, Mask, Table
@@ -78,7 +77,7 @@ def kamchatka_figure(spectrum: KamchatkaSpectrum) -> Figure:
     if np.isfinite(spectrum.sigma).any():
         series.append(Line(x, spectrum.upper[order], "one sigma", "muted", dashed=True))
         series.append(Line(x, spectrum.lower[order], "", "muted", dashed=True))
-    series.append(_curve(x, spectrum.fas[order], "median", 0))
+    series.append(curve(x, spectrum.fas[order], "median", 0))
     return Figure((Chart(tuple(series), _FREQUENCY, Axis("FAS (cm/s)", log=True)),))
 
 
@@ -86,22 +85,9 @@ def chernov_figure(spectra: dict[str, ChernovSpectrum]) -> Figure:
     series = []
     for colour, (soil, spectrum) in enumerate(spectra.items()):
         order = np.argsort(spectrum.frequencies)
-        series.append(_curve(spectrum.frequencies[order], spectrum.decay[order], soil, colour))
+        series.append(curve(spectrum.frequencies[order], spectrum.decay[order], soil, colour))
     level = Axis("FAS over the near zone's", log=True)
     return Figure((Chart(tuple(series), _FREQUENCY, level),))
-
-
-def suite_figure(suite: Suite) -> Figure:
-    """The suite's mean and range against the target. A curve a record would hide the mean."""
-    periods = suite.periods
-    series = (
-        Line(periods, suite.spectra.max(axis=0), "range", "muted", dashed=True),
-        Line(periods, suite.spectra.min(axis=0), "", "muted", dashed=True),
-        _curve(periods, suite.mean, "mean", 0),
-        _curve(periods, suite.target.at(periods), "target", "accent"),
-    )
-    axes = Axis("Period (s)", log=True), Axis("PSA (cm/s2)", log=True)
-    return Figure((Chart(series, *axes, suite.target.name),))
 
 
 def _is(table: Table, name: str, value: str) -> Mask:
@@ -118,10 +104,10 @@ def _curves(
 ) -> tuple[Series, ...]:
     across, values = table.numbers(x), table.numbers("VALUE")
     return tuple(
-        _curve(across[rows], convert(values[rows]), label, colour)
+        curve(across[rows], convert(values[rows]), label, colour)
         for colour, (label, rows) in enumerate(curves)
     )
 
 
-def _curve(x: Floats, y: Floats, label: str, colour: Colour) -> Series:
+def curve(x: Floats, y: Floats, label: str, colour: Colour) -> Series:
     return Line(x, y, label, colour) if len(x) > 1 else Points(x, y, label, colour)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -73,12 +73,17 @@ def read_options(command: Command) -> Command:
         ),
         click.option("--units", metavar="UNIT", help="Unit, for a file that names none: g, cm/s2."),
         click.option(
+            "--layout",
+            metavar="SETTINGS",
+            help="How to read a plain file, such as skip=3,columns=t:N:E:-,units=g.",
+        ),
+        click.option(
             "--sample-type", metavar="TYPE", help="Samples in a foreign .W file: '>f4', '<i2'."
         ),
     )
     @wraps(command)
     def wrapper(**values: Any) -> None:
-        flags = {name: values.pop(name) for name in ("encoding", "dt", "units", "sample_type")}
+        flags = {each.name: values.pop(each.name) for each in fields(ReadOptions)}
         command(options=ReadOptions(**flags), **values)
 
     return wrapper

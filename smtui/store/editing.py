@@ -49,6 +49,7 @@ class Edit:
     dry_run: bool = False
     options: ReadOptions | None = None
     executor: Executor = SERIAL
+    what: str = ""  # for the history, where the caller can say it better than the settings do
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,16 @@ def update_from(edit: Edit, table: Path, key: Sequence[str], report: Report) -> 
         lookup = Lookup(table, key, held.table, edit.options or ReadOptions(), report)
         wanted = lookup.matches(rows)
         changed = _apply(change, held, wanted, lookup.fields, edit, report)
+    return Edited(changed, len(wanted), len(held.table))
+
+
+def update_rows(
+    edit: Edit, values: Mapping[str, Patch], fields: Sequence[Field], report: Report
+) -> Edited:
+    """Give rows their own values, by RECID. A field that the database lacks becomes a column."""
+    with _editing(edit, report) as (change, held, rows):
+        wanted = {row: values[key] for row in rows.tolist() if (key := held.recids[row]) in values}
+        changed = _apply(change, held, wanted, fields, edit, report)
     return Edited(changed, len(wanted), len(held.table))
 
 

@@ -1,4 +1,4 @@
-"""The studies that fit a model, give a published one, or match a target spectrum."""
+"""The studies that fit a model, or give a published one."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,12 +10,8 @@ from smtui.analysis.fits.kamchatka import fit_kamchatka
 from smtui.analysis.fits.linear import fit_linear, usual_terms
 from smtui.analysis.fits.regression import Fit
 from smtui.analysis.models import chernov, kamchatka
-from smtui.analysis.suites.candidates import SPECTRA
-from smtui.analysis.suites.matching import match
-from smtui.analysis.suites.target_names import CODE_FORMS
 from smtui.charts import models as figures
 from smtui.charts.drawing.chart import Figure
-from smtui.errors import UsageError
 from smtui.studies.study import (
     NO,
     YES,
@@ -23,11 +19,9 @@ from smtui.studies.study import (
     Request,
     Setting,
     Study,
-    limits,
     names,
     number,
     numbers,
-    whole_number,
 )
 
 
@@ -78,27 +72,11 @@ def _chernov(
     return Outcome(title, lambda: both[soil].table, figure, both[soil].notices)
 
 
-def _factors(text: str) -> tuple[float, float]:
-    if len(values := limits(text)) not in (1, 2):
-        raise UsageError("takes the least and greatest factor, such as 0.25,4; or 1 for none")
-    return values[0], values[-1]
-
-
-def _match(request: Request, **settings: Any) -> Outcome:
-    suite = match(request.selection, jobs=request.work, **settings)
-    figure = partial(figures.suite_figure, suite)
-    return Outcome(suite.headline, lambda: suite.table, figure, suite.notices, subject=suite)
-
-
 # fmt: off
 _MAG = Setting("mag", "Magnitude", "The column of magnitudes.", "COL", usual="MO")
 _DIST = Setting("dist", "Distance", "The column of distances, in km.", "COL", usual="DIST")
 _SOURCE_DIST = Setting("dist", "Distance", _DIST.about, "COL", usual="to the source")
 _EVENT = Setting("event", "Event", "The column that tells events apart.", "COL", usual="EVID")
-TARGETS = (
-    "A CSV of PERIOD and PSA, a record file, a RECID, or a code's spectrum (in g): "
-    f"{' or '.join(CODE_FORMS.values())}."
-)
 _WINDOW_ABOUT = "The S waves or the whole record; by default as in the paper."
 _OUR_CHOICES = (
     Setting("boundary", "Last zone (km)", "Where Chernov's last zone starts; our choice.", "KM",
@@ -158,19 +136,6 @@ CHERNOV = Study("Chernov model", ("predict", "chernov"), (
     *_OUR_CHOICES,
 ), _chernov, needs_source=False)
 
-MATCH = Study("Match a target", ("match",), (
-    Setting("target", "Target", TARGETS, "TARGET", required=True),
-    Setting("periods", "Periods (s)", "A range; or one, or three or more, periods.", "LO,HI",
-            numbers, "0.1,2"),
-    Setting("count", "Records", "The size of the suite.", "N", whole_number, "7"),
-    Setting("scale", "Scale limits", "The least and greatest factor.", "LO,HI", _factors, "0.25,4"),
-    Setting("per-event", "Most per event", "The most records of one event.", "N", whole_number,
-            "3"),
-    Setting("spectrum", "Spectrum", "How two horizontals are compared; rotd50 by default.",
-            choices=SPECTRA),
-    Setting("target-units", "Units of a CSV", "For a CSV that names none: g, cm/s2, m/s2.", "UNIT",
-            usual="its heading's"),
-), _match)
 # fmt: on
 
 FITS = {study.command[-1]: study for study in (LINEAR, JOYNER_BOORE, KAMCHATKA_FIT, CHERNOV_FIT)}

@@ -13,6 +13,7 @@ _READING = {
     "dt": "Interval",
     "units": "Units",
     "sample_type": "Sample type",
+    "layout": "Layout",
 }
 # The name of a flag's box: its label, and the way to it.
 BOXES = {

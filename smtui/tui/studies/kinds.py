@@ -6,19 +6,15 @@ from typing import TYPE_CHECKING, ClassVar
 
 from smtui.analysis.overview.histogram import Histogram
 from smtui.analysis.overview.places import Map, View
-from smtui.analysis.suites.suite import EXPORT_FORMATS, SUITE_NAME, Suite
 from smtui.charts.drawing.chart import Figure
 from smtui.charts.map import map_figure
 from smtui.charts.overview import histogram_figure
 from smtui.model.table import Table
-from smtui.studies import models, overview
+from smtui.studies import models, overview, suites
 from smtui.studies.study import Outcome, Study
 from smtui.text.display import count_of
-from smtui.tui.dialogs.export import EXISTING, REPLACE, run_and_tell, typed_path, unused_name
-from smtui.tui.shell.work import Task
 from smtui.tui.studies.screen import StudyScreen
-from smtui.tui.widgets.boxes import Entry
-from smtui.tui.widgets.form import Form
+from smtui.tui.studies.suite import MatchScreen
 
 if TYPE_CHECKING:
     from smtui.tui.studies.menu import AnalysisScreen
@@ -141,33 +137,6 @@ class MapScreen(StudyScreen):
         await self.menu.narrow(self._map.query(self._drawn))
 
 
-class MatchScreen(StudyScreen):
-    about = f"Target: {models.TARGETS}"
-    asks_first = True
-
-    async def action_export(self) -> None:
-        suite: Suite = self.result().subject
-
-        def submit(form: Form) -> None:
-            values = form.values
-            folder, force = typed_path(values["folder"], "a folder"), values["existing"] == REPLACE
-
-            def run(task: Task) -> str:
-                suite.export(folder, values["to"], force=force, report=task.report)
-                files = count_of(task.report.done, "scaled component")
-                return f"Exported {files} and {SUITE_NAME} to {folder}"
-
-            run_and_tell(form, "Exporting", run)
-
-        entries = [
-            Entry("folder", "Folder", unused_name("suite"), is_path=True),
-            Entry("to", "Format", choices=EXPORT_FORMATS),
-            EXISTING,
-        ]
-        heading = f"Export the suite of {count_of(len(suite.rows), 'record')}"
-        await self.app.push_screen(Form(heading, entries, submit))
-
-
 _SCENARIO = {"mag": "7", "dist": "100"}
 # By the name in the table of keys: the study, its screen, and the settings that it opens with.
 _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
@@ -182,7 +151,7 @@ _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
     "chernov-fit": (models.CHERNOV_FIT, StudyScreen, {}),
     "kamchatka": (models.KAMCHATKA, StudyScreen, _SCENARIO),
     "chernov": (models.CHERNOV, StudyScreen, _SCENARIO),
-    "match": (models.MATCH, MatchScreen, {"target": "ec8:ag=0.2,ground=B,type=1"}),
+    "match": (suites.MATCH, MatchScreen, {"target": "ec8:ag=0.2,ground=B,type=1"}),
 }
 
 

@@ -1,75 +1,24 @@
-"""MODIFY, SPECTRUM, RESPONSE and the measures."""
+"""SPECTRUM and RESPONSE."""
 
-import sys
 from itertools import chain, islice
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from smtui.cli.drawing import Drawing, drawing_options, is_image
 from smtui.cli.lists import NumberList
-from smtui.cli.messages import tell
-from smtui.cli.options import PATH, Job, force_option, source_options
+from smtui.cli.options import Job, source_options
 from smtui.cli.output import Output, output_options
 from smtui.cli.steps import step_options
 from smtui.errors import UsageError
 from smtui.processing.steps import Steps
-from smtui.text.display import count_of
 
 if TYPE_CHECKING:
     from smtui.batch.spectra import ResponseRequest, SpectrumRequest
 
-_USUAL_MEASURES = ("RECID", "PGA", "PGV", "PGD", "ARIAS", "D5_95", "JMA", "QUALITY")
-
 
 def _choice(*words: str) -> click.Choice[str]:
     return click.Choice(words, case_sensitive=False)
-
-
-@click.command()
-@click.option("--out", "-o", type=PATH, metavar="DIR", help="Write CAF files into this folder.")
-@click.option("--into", type=PATH, metavar="DB", help="Store new rows in this database.")
-@force_option
-@step_options
-@source_options
-def modify(job: Job, steps: Steps, out: Path | None, into: Path | None, force: bool) -> None:
-    """Process components, into CAF files or new rows of a database (MODIFY).
-
-    The steps run in the order listed below, however they are typed. Each is written into the
-    history, and the source's own samples never change.
-
-    \b
-    Examples:
-      smtui modify --where 'evname~napa' --band 0.1,25 --integrate 1 --out velocity
-      smtui modify mydb --where datatype=A-UC --preset standard --into mydb
-    """
-    if (out is None) == (into is None):
-        raise UsageError("give either --out DIR for CAF files, or --into DB for new rows")
-    if not steps:
-        raise UsageError(
-            "give a step, such as --band 0.1,25. For unchanged copies, use export or import"
-        )
-    if into:
-        _store_modified(job, steps, into)
-    elif out:
-        from smtui.batch.export import CATALOG_NAME, export
-
-        export(
-            job.selection, out, steps=steps, force=force, executor=job.executor, report=job.report
-        )
-        job.progress.clear()
-        tell(f"wrote {count_of(job.report.done, 'file')} and {CATALOG_NAME} to {out}")
-
-
-def _store_modified(job: Job, steps: Steps, database: Path) -> None:
-    from smtui.batch.run import modified_components
-    from smtui.importing.run import store_components
-
-    components = modified_components(job.selection, steps, executor=job.executor, report=job.report)
-    stored = store_components(database, components, executor=job.executor, report=job.report)
-    job.progress.clear()
-    tell(stored.summary(database))
 
 
 @click.command()
@@ -204,53 +153,3 @@ def _note_stored_measures(job: Job, output: Output) -> None:
         job.report.notices.append(
             f"the steps were not applied to {', '.join(names)}. For that, use smtui measure"
         )
-
-
-@click.command()
-@click.option("--store", is_flag=True, help="Keep the measures in the database, for queries.")
-@click.option("--again", is_flag=True, help="With --store, redo rows that have measures too.")
-@output_options
-@step_options
-@source_options
-def measure(job: Job, steps: Steps, output: Output, store: bool, again: bool) -> None:
-    """Intensity measures: one row for each component of acceleration.
-
-    A terminal shows the usual measures. Pipes and files get them all, and --columns takes any
-    measure or attribute. Here --window strong leaves the record whole, and takes the Fourier
-    measures in the strong window. An interrupted --store resumes when run again.
-
-    \b
-    Examples:
-      smtui measure download.zip --columns RECID,MO,DIST,PGA,PSA10,MSK
-      smtui measure mydb --store
-    """
-    from smtui.batch.results import in_parts
-    from smtui.batch.run import MEASURE_FIELDS, measure_results
-
-    usual = _USUAL_MEASURES if sys.stdout.isatty() else ()
-    if store:
-        _store_measures(job, steps, output, again, usual)
-    elif again:
-        raise UsageError("--again goes with --store")
-    else:
-        results = measure_results(job.selection, steps, executor=job.executor, report=job.report)
-        output.write(in_parts(MEASURE_FIELDS, results, job.selection), usual)
-
-
-def _store_measures(
-    job: Job, steps: Steps, output: Output, again: bool, usual: tuple[str, ...]
-) -> None:
-    from smtui.sources.stored_measures import stored_measures
-    from smtui.store.measures_table import store_measures
-
-    if steps:
-        raise UsageError(
-            "--store keeps the measures of the samples as stored, so it takes no steps. "
-            "To store processed rows with their measures, use: smtui modify --into DB"
-        )
-    count = store_measures(job.selection, again=again, executor=job.executor, report=job.report)
-    job.progress.clear()
-    rows = stored_measures(job.selection, job.report)
-    earlier = f"; {len(rows) - count:,} had them already" if len(rows) > count else ""
-    tell(f"stored the measures of {count_of(count, 'component')}{earlier}")
-    output.write(rows, usual)

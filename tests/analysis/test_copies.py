@@ -1,0 +1,19 @@
+from smtui.analysis.copies import superseded
+from smtui.model.attributes import PARAMETERS
+from smtui.model.table import MemoryTable
+
+
+def test_the_latest_processed_version_stands_for_a_recording():
+    rows = [
+        ("A", "MAIN", "A-UC", 90, True),
+        ("A", "MAIN", "A-UC", 0, False),  # only the horizontals were processed
+        ("A", "MAIN-P1", "A", 90, True),
+        ("A", "MAIN-P2", "A", 90, False),
+        ("A", "BOREHOLE", "A-UC", 90, False),
+        ("B", "MAIN", "A-UC", 90, True),
+        ("B", "MAIN", "A", 90, False),
+        ("B", "MAIN-P1", "V", 90, False),
+    ]
+    names = ("STID", "INSTRID", "DATATYPE", "VERANG")
+    dicts = [{"EVID": "E", **dict(zip(names, row, strict=False))} for row in rows]
+    assert superseded(MemoryTable.from_dicts(PARAMETERS, dicts)).tolist() == [r[4] for r in rows]

@@ -37,17 +37,33 @@ def how_derived(stored: Sequence[Component], shown: Sequence[Component]) -> str:
     derived = [each for each in shown if each.motion not in motions]
     through = [each for each in derived if any(f"preset={PRESET}" in line for line in each.history)]
     if through and not all(each.corrected for each in stored):
-        band = next(line for line in reversed(through[0].history) if "preset=" in line)
-        settings = dict(word.split("=") for word in band.split() if "=" in word)
-        corners = " to ".join(settings[name] for name in ("low", "high") if name in settings)
         names = " and ".join(dict.fromkeys(each.motion for each in through))
-        how = [f"Uncorrected record: {names} through the {PRESET} preset, {corners} Hz"]
+        how = [f"Uncorrected record: {names} through the {PRESET} preset, {_band(through[0])}"]
     else:
         names = " and ".join(dict.fromkeys(each.motion for each in derived))
-        how = [f"{names} from the stored {MOTIONS[stored[0].motion]}, unfiltered"] if names else []
+        how = [f"{names} from the {_state(stored)}"] if names else []
     old = {notice for each in stored for notice in each.notices}
     fresh = (notice for each in shown for notice in each.notices if notice not in old)
     return "; ".join((*how, *dict.fromkeys(fresh)))
+
+
+def _state(stored: Sequence[Component]) -> str:
+    """An agency's corrected record was filtered too, though its history does not say how."""
+    motion, bands = MOTIONS[stored[0].motion], {_band(each) for each in stored}
+    if all(bands):
+        return f"filtered {motion}" + f", {next(iter(bands))}" * (len(bands) == 1)
+    is_raw = not any(bands) and not any(each.corrected for each in stored)
+    return f"stored {motion}, {'unfiltered' if is_raw else 'with no further filter'}"
+
+
+def _band(component: Component) -> str:
+    """The corners of the last filter in its history, if there is one."""
+    line = next((each for each in reversed(component.history) if each.startswith("band ")), "")
+    settings = dict(word.partition("=")[::2] for word in line.split())
+    low, high = settings.get("low"), settings.get("high")
+    if low and high:
+        return f"{low} to {high} Hz"
+    return f"above {low} Hz" if low else f"below {high} Hz" if high else ""
 
 
 def husid_figure(

@@ -71,18 +71,24 @@ def title_of(rows: Sequence[Mapping[str, Value]]) -> str:
     same_event, same_station = (
         all(each.get(key) == row.get(key) for each in rows) for key in ("EVID", "STID")
     )
-    event = (
-        str(row.get("EVNAME", row.get("EVID", ""))),
-        date_text(float(row["DATE"])) if "DATE" in row else "",
-        f"M {number_text(float(row['MO']), 3)}" if "MO" in row else "",
-    )
     has_distance = same_event and same_station and "DIST" in row
     parts = (
-        " ".join(filter(None, event)) if same_event else "",
+        event_title(row) if same_event else "",
         str(row.get("STNAME", row.get("STID", ""))) if same_station else "",
         f"{number_text(float(row['DIST']), 3)} km" if has_distance else "",
     )
     return ", ".join(filter(None, parts))
+
+
+def event_title(row: Mapping[str, Value]) -> str:
+    name = str(row.get("EVNAME", row.get("EVID", "")))
+    date = date_text(float(row["DATE"])) if "DATE" in row else ""
+    parts = (
+        "" if name == date.replace("-", "") else name,  # a key that was made from the date
+        date,
+        f"M {number_text(float(row['MO']), 3)}" if "MO" in row else "",
+    )
+    return " ".join(filter(None, parts))
 
 
 def duration_of(components: Sequence[Component]) -> float:

@@ -1,6 +1,8 @@
 """PLOT1D and PLOT3D."""
 
+import shutil
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,9 +27,10 @@ if TYPE_CHECKING:
 @click.command()
 @click.option(
     "--view",
-    type=click.Choice(["traces", "avd", "husid", "particle"], case_sensitive=False),
+    type=click.Choice(["traces", "avd", "husid", "particle", "section"], case_sensitive=False),
     default="traces",
-    help="Traces (the default), A, V and D together, the Husid curve, or particle motion.",
+    help="Traces (the default), A, V and D together, the Husid curve, particle motion, or a "
+    "section: an earthquake's records in order of distance.",
 )
 @click.option(
     "--motion",
@@ -67,6 +70,7 @@ def plot(
       smtui plot record.AT2
       smtui plot --where 'evname~napa dist<13' --motion V --zoom 25,45
       smtui plot download.zip --band 0.1,25 --view avd --save avd.png
+      smtui plot --where 'evname~nisqually' --view section
     """
     from smtui.charts.drawing.image import check_name
     from smtui.charts.views import TimeView
@@ -78,11 +82,45 @@ def plot(
             raise UsageError(
                 "an image holds one record. Leave out --limit, and choose with --where"
             )
+    output = Output(save=save, force=force)
+    if view == "section":
+        if record or limit > 1:
+            raise UsageError(
+                "a section has one trace for each record of one earthquake. Leave out --record "
+                "and --limit, and choose with --where"
+            )
+        _section(job, steps, drawing, (motion or "").upper(), _span(zoom), same_scale, output)
+        return
     look = TimeView(view, (motion or "").upper(), _span(zoom), None, same_scale)
     for number, figure in enumerate(_figures(job, steps, look, record, limit)):
         if number:
             click.echo()
-        drawing.give(figure, Output(save=save, force=force))
+        drawing.give(figure, output)
+
+
+def _section(
+    job: Job,
+    steps: Steps,
+    drawing: Drawing,
+    motion: str,
+    window: tuple[float, float] | None,
+    same_scale: bool,
+    output: Output,
+) -> None:
+    from smtui.charts.earthquake import lines_for_section, section_figure
+
+    height = drawing.height or max(shutil.get_terminal_size().lines - 2, 4)
+    figure = section_figure(
+        job.selection,
+        height=None if output.save else height,
+        window=window,
+        motion=motion,
+        same_scale=same_scale,
+        steps=steps,
+        report=job.report,
+    )
+    height = drawing.height or min(height, lines_for_section(figure))
+    replace(drawing, height=height).give(figure, output)
 
 
 def _span(text: str | None) -> tuple[float, float] | None:

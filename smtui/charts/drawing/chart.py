@@ -93,6 +93,7 @@ class Mark:
     text: str = ""
     colour: Colour = "accent"
     symbol: bool = True  # False writes the text alone, centred on the point
+    flush_right: bool = False  # text alone ends at the point instead
 
 
 @dataclass(frozen=True)

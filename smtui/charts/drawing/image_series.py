@@ -151,7 +151,7 @@ def _mark(axes: Any, chart: Chart, mark: Mark, text: str) -> None:
         place,
         xytext=(6 * mark.symbol, 0),
         textcoords="offset points",
-        ha="left" if mark.symbol else "center",
+        ha="left" if mark.symbol else "right" if mark.flush_right else "center",
         va="center",
         color=colour,
         fontsize=8,

@@ -208,6 +208,8 @@ class PlotArea:
         left, style = self._panel.left, self._ink.style(mark.colour)
         if mark.symbol:
             start = column + 2 if column + 2 + width <= self._columns else column - 1 - width
+        elif mark.flush_right:
+            start = column + 1 - width
         else:
             start = min(column - width // 2, self._columns - width)
         start = max(0, start)

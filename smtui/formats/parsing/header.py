@@ -30,6 +30,7 @@ _DAY_FIRST = re.compile(
     r"\b(\d{1,2})[- /]*(?:de )?([A-Za-z]{3,10})[-., /]*(?:del? )?(\d{4}|\d\d)\b"
 )
 _PACKED_DATE = re.compile(r"(?<![\d.])(\d{4})(\d\d)(\d\d)(?!\d)")
+_ISO_TIME = re.compile(r"(\d{4}-\d\d?-\d\d?)(?:[T ]([\d:.]+))? ?(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?")
 
 
 def numbers(text: str) -> list[float]:
@@ -131,6 +132,15 @@ def epoch(date: Date | None, clock: float | None, zone: float = 0) -> float | No
 def instant(text: str, order: str = "mdy", zone: float = 0) -> float | None:
     """Seconds from 1970 UTC of the date and time in the text, `zone` hours ahead of UTC."""
     return epoch(date_in(text, order), clock_in(text), zone)
+
+
+def iso_instant(text: str) -> float | None:
+    """Seconds from 1970 UTC of a time such as 2020-01-01T09:00:00+09:00. With no zone it is UTC."""
+    found = _ISO_TIME.fullmatch(text.strip().upper())
+    if not found:
+        return None
+    zone = (int(found[4] or 0) + int(found[5] or 0) / 60) * (-1 if found[3] == "-" else 1)
+    return epoch(date_in(found[1]), clock_in(found[2] or "0:0"), zone)
 
 
 def origin(seconds: float | None, date: Date | None = None) -> Facts:

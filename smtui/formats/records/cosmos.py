@@ -4,10 +4,12 @@ Each block is announced by a line with its count and its Fortran format.
 """
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from smtui.formats.parsing import header
+from smtui.formats.parsing.counts import from_counts
 from smtui.formats.parsing.fixed_width import Layout, fortran_layout, read_fixed
+from smtui.formats.parsing.notices import noting
 from smtui.formats.parsing.numbered_header import Slots, read_slots
 from smtui.formats.parsing.orientation import angles, orientation
 from smtui.formats.parsing.placement import placement
@@ -20,6 +22,7 @@ from smtui.model.units import G
 NAME = "COSMOS"
 
 _TITLE = re.compile(r".{0,60}\(Format v\s*[\d.]+ with\s+(\d{1,3}) text lines", re.IGNORECASE)
+_END_MARK = re.compile(r"\s*/&|\W*end\W*(of|data|chan|$)", re.IGNORECASE)  # some keep CSMIP's
 _TEXT_LINES = 13
 
 # Slots among the integers...
@@ -87,13 +90,8 @@ def read(file: RawFile) -> list[Reading]:
         line = end
     if others and not readings:
         raise file.not_a_record("a record of pressure, strain, rotation or relative displacement")
-    if others:
-        notice = f"{file.name}: left out {others} of its channels, which are not ground motion."
-        first = readings[0].component
-        readings[0] = replace(
-            readings[0], component=replace(first, notices=(*first.notices, notice))
-        )
-    return readings
+    remark = f"left out {others} of its channels, which are not ground motion."
+    return noting(file, readings, remark if others else "")
 
 
 def _read_header(file: RawFile, start: int) -> tuple[_Header, int]:
@@ -145,7 +143,7 @@ def _read_series(file: RawFile, line: int, top: _Header) -> tuple[Series, int]:
 
 
 def _ends_at(file: RawFile, line: int) -> bool:
-    return line < len(file.lines) and bool(re.match(r"(?i)\s*End.of.data", file.lines[line]))
+    return line < len(file.lines) and bool(_END_MARK.match(file.lines[line][:200]))
 
 
 def _reading(file: RawFile, line: int, top: _Header, series: Series) -> Reading:
@@ -153,18 +151,18 @@ def _reading(file: RawFile, line: int, top: _Header, series: Series) -> Reading:
     if not name or top.integers[_UNIT] == _TIME_AND_G:
         name = _UNIT_NAMES.get(int(top.integers[_UNIT] or 0), "")
     samples, peak = series.samples, top.reals[_PEAK]
-    if name.lower().startswith("count"):
+    if in_counts := name.lower().startswith("count"):
         unit, offset = _count_unit(file, line, top), float(samples.mean())
         # The stated peak includes the offset, so it is compared before that comes off.
         agrees = peak is None or abs(abs(peak) - abs(samples).max()) <= 1
-        samples, peak = samples - offset, None if agrees or peak is None else peak - offset
+        peak = None if agrees or peak is None else peak - offset
     else:
         unit = require_unit(file, name, line)
     label = header.find(r"Chan[^:]*:([^(]*)", top.text[8])
     start = _start(top)
     flagged = f"{file.name}: the agency flags a problem. Read the comments in the file."
     component = make_component(
-        samples * unit.factor,
+        samples if in_counts else samples * unit.factor,
         series.dt,
         unit.motion + ("" if (top.integers[_VOLUME] or 0) >= 2 else "-UC"),
         {
@@ -177,6 +175,8 @@ def _reading(file: RawFile, line: int, top: _Header, series: Series) -> Reading:
         channel=top.codes[1] or label,
         notices=(flagged,) if top.integers[_PROBLEM] == 2 else (),
     )
+    if in_counts:
+        component = from_counts(file, component, unit.factor)
     stated = None if peak is None else peak * unit.factor
     return Reading(component, _sensor(top), stated, 1e-3 * unit.factor)
 
@@ -244,14 +244,18 @@ def _fitted(model: str) -> str:
 def _direction(top: _Header, label: str) -> header.Facts:
     azimuth, relative = top.integers[_AZIMUTH], top.integers[_RELATIVE_AZIMUTH]
     reference = top.integers[_REFERENCE_AZIMUTH]
+    for code in (azimuth, relative):  # a vertical's other slot may hold its housing's azimuth
+        if (from_up := _FROM_UP.get(int(code or 0), 90)) != 90:
+            return angles(None, from_up)
+    if (labelled := orientation(label)).get("VERANG", 90) != 90:
+        return labelled
     if azimuth and 0 < azimuth <= 360:  # north is 360: 0 is no code
         return angles(azimuth)
     if relative and 0 < relative <= 360 and reference is not None:
         return angles((reference + relative) % 360)
-    for code in (azimuth, relative):
-        if code and int(code) in _FROM_UP:
-            return angles(None, _FROM_UP[int(code)])
-    return orientation(label) or orientation(top.codes[1])
+    if any(int(code or 0) in _FROM_UP for code in (azimuth, relative)):
+        return angles(None)
+    return labelled or orientation(top.codes[1])
 
 
 def _sensor(top: _Header) -> str:

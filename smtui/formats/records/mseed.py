@@ -5,18 +5,17 @@ import re
 import struct
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from smtui.errors import missing_extra
-from smtui.formats.parsing.header import Facts
-from smtui.formats.parsing.orientation import orientation
-from smtui.formats.parsing.reading import RawFile, Reading, make_component
+from smtui.formats.fdsn.stationxml import find_channel
+from smtui.formats.fdsn.traces import Trace, as_pieces, trace_reading
+from smtui.formats.parsing.channels import is_motion
+from smtui.formats.parsing.notices import noting
+from smtui.formats.parsing.reading import RawFile, Reading
 from smtui.formats.parsing.sampling import check_count
-from smtui.formats.parsing.unit_names import Unit, require_unit
-from smtui.formats.records.stationxml import find_channel
 from smtui.text.display import printable
 
 NAME = "miniSEED"
@@ -25,8 +24,6 @@ NAME = "miniSEED"
 _RECORD_START = re.compile(rb"[0-9 \x00]{6}[DRQM][ \x00][ -~\x00]{12}")
 _FIXED_HEADER = 48
 _SMALLEST_RECORD = 128
-# The second letter of a channel that records ground motion: a seismometer or an accelerometer.
-_MOTION_SENSORS = "HLNGP"
 
 
 def detect(file: RawFile) -> bool:
@@ -37,12 +34,23 @@ def read(file: RawFile) -> list[Reading]:
     if file.data.startswith(b"MS\x03"):
         raise file.error("it is miniSEED 3", None, "Fetch it as miniSEED 2, which ObsPy reads")
     pieces: dict[str, list[Any]] = defaultdict(list)
+    others: set[str] = set()
     for trace in _unpack(file, _check_records(file)):
-        if trace.stats.channel[1:2] in _MOTION_SENSORS and trace.stats.sampling_rate > 0:
+        stats = trace.stats
+        if is_motion(stats.channel) and stats.sampling_rate > 0 and trace.data.dtype.kind in "if":
             pieces[trace.id].append(trace)
+        else:
+            others.add(printable(stats.channel))
+    names = ", ".join(sorted(others)[:12])
     if not pieces:
-        raise file.not_a_record("miniSEED with no channel of ground motion")
-    return [reading for traces in pieces.values() for reading in _readings(file, traces)]
+        what = f"miniSEED with no channel of ground motion ({names})"
+        raise file.not_a_record(what, "miniSEED with no ground motion")
+    readings = [
+        reading
+        for code, traces in pieces.items()
+        for reading in as_pieces(file, code, [_reading(file, trace) for trace in traces])
+    ]
+    return noting(file, readings, names and f"left out what is not ground motion: {names}.")
 
 
 def _byte_order(data: bytes, at: int) -> str | None:
@@ -108,48 +116,9 @@ def _unpack(file: RawFile, records: bytes) -> list[Any]:
     return list(stream.sort())
 
 
-def _readings(file: RawFile, traces: list[Any]) -> Iterator[Reading]:
-    """One component for each unbroken piece of a channel: no sample is made up to fill a gap."""
-    for part, trace in enumerate(traces, 1):
-        stats = trace.stats
-        samples, unit, attributes = _scaled(file, trace)
-        sensor = stats.location + stats.channel[:2]
-        notices: tuple[str, ...] = ()
-        if len(traces) > 1:
-            attributes = attributes | {"COMMENT": f"Piece {part} of {len(traces)}, between gaps"}
-            sensor += f"-{part}" if part > 1 else ""
-            notices = (
-                f"{file.name}: {printable(trace.id)} has gaps or overlaps, so it is read as "
-                f"{len(traces)} separate pieces. None of them is the whole record.",
-            )
-        component = make_component(
-            samples * unit.factor,
-            1 / stats.sampling_rate,
-            f"{unit.motion}-UC",
-            attributes,
-            start=stats.starttime.timestamp,
-            channel=stats.channel,
-            notices=notices,
-        )
-        yield Reading(component, sensor)
-
-
-def _scaled(file: RawFile, trace: Any) -> tuple[Any, Unit, Facts]:
-    samples = trace.data.astype(np.float64)
-    channel = find_channel(file, trace.id, trace.stats.starttime.timestamp)
-    named = {"STID": trace.stats.station, **orientation(trace.stats.channel)}
-    counts = bool((samples == np.round(samples)).all())
-    if not counts and (file.options.units or not channel):
-        return samples, require_unit(file, ""), channel.attributes if channel else named
-    name = printable(trace.id)
-    if channel is None:
-        fault = f"{name} is in counts, and no StationXML beside it covers that channel and date"
-        raise file.error(fault, None, "Put the station's StationXML in the same folder")
-    if channel.unit is None:
-        stated = printable(channel.input_unit[:40]) or "no unit"
-        fault = f"the StationXML gives {name} no sensitivity to ground motion ({stated})"
-        raise file.error(fault, None, "Fetch the StationXML again, at level=response")
-    if not counts and np.ptp(samples) < 100:
-        fault = f"{name} holds small fractions, so it seems to have been scaled already"
-        raise file.error(fault, None, "Give its unit with --units, such as --units m/s2")
-    return samples - samples.mean(), channel.unit, channel.attributes
+def _reading(file: RawFile, piece: Any) -> Reading:
+    stats = piece.stats
+    codes = stats.network, stats.station, stats.location, stats.channel
+    start, dt = stats.starttime.timestamp, 1 / stats.sampling_rate
+    trace = Trace(*codes, start, dt, piece.data.astype(np.float64))
+    return trace_reading(file, trace, find_channel(file, trace.code, start))

@@ -4,21 +4,23 @@ import io
 import re
 import struct
 import warnings
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from smtui.errors import missing_extra
-from smtui.formats.parsing import header
+from smtui.formats.fdsn.stationxml import find_channel, seed_code
+from smtui.formats.parsing import counts, header
 from smtui.formats.parsing.blank_separated import read_free
+from smtui.formats.parsing.channels import channel_direction, sensor_name
 from smtui.formats.parsing.header import Facts
-from smtui.formats.parsing.orientation import angles, orientation
+from smtui.formats.parsing.orientation import angles
 from smtui.formats.parsing.reading import RawFile, Reading, make_component
 from smtui.formats.parsing.sampling import check_count, check_interval
 from smtui.formats.parsing.unit_names import Unit, parse_unit, require_unit
-from smtui.formats.records.stationxml import find_channel
 from smtui.model.table import Floats
-from smtui.text.display import number_text
+from smtui.text.display import number_text, printable
 
 NAME = "SAC"
 
@@ -28,10 +30,17 @@ _HEADER_LINES = 30
 _MOTIONS = {"iacc": "A", "ivel": "V", "idisp": "D"}
 _MAGNITUDES = {"imb": "mb", "ims": "Ms", "iml": "ML", "imw": "Mw", "imd": "Md"}
 _NANOMETRE = 1e-7  # cm
-# No earthquake reaches this in g, m or cm, so a greater peak can be in SAC's nanometres.
-_LEAST_IN_NANOMETRES = 5000
+_METRES = {"A": "m/s2", "V": "m/s", "D": "m"}
 # Fourteen lines of five reals, then eight of five integers, of which the seventh is the version.
 _ALPHANUMERIC = re.compile(r"(?:[-+.\dEe ]{60,80}\n){14}[-\d ]{40,60}\n *-?\d+ +[67] ")
+
+
+@dataclass(frozen=True)
+class _Scaling:
+    unit: Unit  # what a sample of 1 is worth
+    of_counts: bool = False
+    remarks: tuple[str, ...] = ()
+    station: Facts = field(default_factory=dict)
 
 
 def detect(file: RawFile) -> bool:
@@ -42,30 +51,25 @@ def read(file: RawFile) -> list[Reading]:
     sac, values = _unpack(file)
     start = _instant(sac, sac.b)
     channel = _text(sac.kcmpnm)
-    attributes = _attributes(sac) | (_angles(sac) or orientation(channel))
-    own = parse_unit(_text(sac.kuser0))
-    sensor = _text(sac.khole) + (channel[:2] if re.fullmatch("[A-Z]{2}[ZNERT123]", channel) else "")
-    code = ".".join(_text(each) for each in (sac.knetwk, sac.kstnm, sac.khole, sac.kcmpnm))
-    counts = own is None and start is not None and bool((values == np.round(values)).all())
-    described = find_channel(file, code, start or 0) if counts and _motion(sac) is None else None
-    notices: tuple[str, ...] = ()
-    if own:
-        unit, sensor = own, _text(sac.kuser2) or sensor
-    elif described and described.unit:
-        unit, values = described.unit, values - values.mean()
-        attributes = described.attributes | {k: v for k, v in attributes.items() if v is not None}
+    attributes = _attributes(sac) | (_angles(sac) or channel_direction(channel))
+    sensor = sensor_name(_text(sac.khole), channel)
+    named, datatype = parse_unit(_text(sac.kuser0)), _text(sac.kuser1)
+    if named and datatype in (named.motion, f"{named.motion}-UC"):  # one of our own exports
+        scaling, sensor = _Scaling(named), _text(sac.kuser2) or sensor
     else:
-        unit, notices = _unit(file, _motion(sac), values)
-    datatype = unit.motion if own and _text(sac.kuser1) == unit.motion else f"{unit.motion}-UC"
+        scaling = _scaling(file, sac, values, start)
+        datatype = f"{scaling.unit.motion}-UC"
     component = make_component(
-        values * unit.factor,
+        values if scaling.of_counts else values * scaling.unit.factor,
         _interval(check_interval(file, sac.delta)),
         datatype,
-        attributes,
+        scaling.station | {name: value for name, value in attributes.items() if value is not None},
         start=start,
         channel=channel,
-        notices=notices,
+        notices=tuple(f"{file.name}: {remark}" for remark in scaling.remarks),
     )
+    if scaling.of_counts:
+        component = counts.from_counts(file, component, scaling.unit.factor)
     return [Reading(component, sensor)]
 
 
@@ -114,20 +118,66 @@ def _motion(sac: Any) -> str | None:
         return _MOTIONS.get(sac.idep)
 
 
-def _unit(file: RawFile, motion: str | None, values: Floats) -> tuple[Unit, tuple[str, ...]]:
+def _scaling(file: RawFile, sac: Any, values: Floats, start: float | None) -> _Scaling:
+    """Data centres put the sensitivity in SCALE and its unit in KUSER0, and leave the counts.
+
+    Both stay in the header when someone scales the samples, so they apply only to counts.
+    """
+    scale = _decimal(sac.scale) if sac.scale not in (0, 1) else None
+    if counts.asks_for_counts(file) or counts.are_whole(values) or counts.step_by_wholes(values):
+        code = seed_code(*(_text(each) for each in (sac.knetwk, sac.kstnm, sac.khole, sac.kcmpnm)))
+        described = None if start is None else find_channel(file, code, start)
+        if described and (unit := described.unit):
+            remarks = (f"{printable(code)} {each}" for each in described.calibration.remarks)
+            return _Scaling(unit, True, tuple(remarks), described.attributes)
+        if scale and (found := _by_scale(file, sac, scale)):
+            return found
+        if counts.asks_for_counts(file):
+            fault = "neither StationXML beside it nor its header says what a count is worth"
+            raise file.error(fault, None, "Put the station's StationXML in the same folder")
+    if scale and not file.options.units:
+        raise file.error(
+            f"its SCALE is {number_text(scale)}, and its samples may be counts or scaled already",
+            None,
+            "Give their unit, as in --units nm/s2, or --units counts to apply SCALE",
+        )
+    named = None if file.options.units else parse_unit(_text(sac.kuser0))
+    return _Scaling(named) if named else _by_flag(file, _motion(sac), values)
+
+
+def _by_scale(file: RawFile, sac: Any, scale: float) -> _Scaling | None:
+    """SCALE is counts for each unit, but ObsPy writes its inverse. A count is small in any unit."""
+    stated = name = _text(sac.kuser0) if parse_unit(_text(sac.kuser0)) else ""
+    if not name and not counts.asks_for_counts(file):
+        name = file.options.units or ""
+    if not name:
+        name = _METRES.get(_motion(sac) or "", "")
+    if not name:
+        return None
+    unit = require_unit(file, name)
+    divides = abs(scale) > 1 or (bool(stated) and unit.factor <= _NANOMETRE)
+    remark = (
+        f"its samples are counts, so they are {'divided' if divides else 'multiplied'} by its "
+        f"SCALE of {number_text(scale)}, to give {printable(name)}."
+    )
+    worth = Unit(unit.motion, unit.factor / scale if divides else unit.factor * scale)
+    return _Scaling(worth, True, (remark,))
+
+
+def _by_flag(file: RawFile, motion: str | None, values: Floats) -> _Scaling:
     """By SAC's manual a motion is in nanometres, but many programs set IDEP and ignore that."""
     if file.options.units or motion is None:
         unit = require_unit(file, "")
         if motion not in (None, unit.motion):
             fault = f"its header says {motion}, which is not measured in {file.options.units}"
             raise file.error(fault, None, "Give --units for that motion")
-        return unit, ()
+        return _Scaling(unit)
     peak = float(np.abs(values).max())
-    if peak < _LEAST_IN_NANOMETRES:
+    if peak < counts.GREATEST_MOTION:
         fault = f"no unit is named, and a peak of {number_text(peak)} is not in SAC's nanometres"
         raise file.error(fault, None, "Give the unit with --units, such as --units g")
-    notice = f"{file.name}: read in nanometres, as SAC defines. If that is wrong, give --units."
-    return Unit(motion, _NANOMETRE), (notice,)
+    remark = "read in nanometres, as SAC defines. If that is wrong, give --units."
+    return _Scaling(Unit(motion, _NANOMETRE), remarks=(remark,))
 
 
 def _text(value: str | None) -> str:
@@ -160,7 +210,7 @@ def _instant(sac: Any, offset: float | None) -> float | None:
 def _angles(sac: Any) -> Facts:
     """CMPINC is measured from up, like VERANG. Some programs store SEED's dip: -90 for up."""
     azimuth, incidence = _decimal(sac.cmpaz), _decimal(sac.cmpinc)
-    named = orientation(_text(sac.kcmpnm)).get("VERANG")
+    named = channel_direction(_text(sac.kcmpnm)).get("VERANG")
     if incidence is None:
         return {} if azimuth is None or named == 0 else angles(azimuth)
     if incidence == -90 or (incidence == 0 and named == 90):

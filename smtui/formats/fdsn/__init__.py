@@ -1,0 +1,1 @@
+"""What data centres send beside the samples: stations, responses and earthquakes."""

@@ -9,15 +9,25 @@ from smtui.formats.tables.layout import (
     plain_text,
 )
 from smtui.model.attributes import attribute
+from smtui.model.options import ReadOptions
 from smtui.text.encoding import decode_head
 
 HEAD_BYTES = 65536  # enough for `looks_like_table`
+_DEFAULTS = ReadOptions()
 _BINARY = re.compile("[\0-\x06]")
 
 
-def looks_like_table(head: bytes) -> bool:
-    """Whether the start of a file is that of a table of attributes, not of a record's samples."""
+def looks_like_table(head: bytes, options: ReadOptions = _DEFAULTS) -> bool:
+    """Whether the start of a file is that of a table of attributes, not of a record's samples.
+
+    An interval, a unit or a record's layout among the options makes it a record, and the layout
+    `table` makes any text a table.
+    """
     text = plain_text(decode_head(head))
+    if options.forces_table:
+        return not _BINARY.search(text)
+    if options.dt or options.units or options.forces_record:
+        return False
     if _BINARY.search(text) or text.lstrip().startswith(("<", "{", "[")):
         return False
     layout = find_layout(text.rpartition("\n")[0] if text.count("\n") > 2 else text)

@@ -169,6 +169,7 @@ class Reading:
     sensor: str = ""  # tells apart the sensors of a station; the same for a sensor's components
     stated_peak: float | None = None  # the header's own, in cm and s; its sign is ignored
     peak_tolerance: float = 0.0  # how coarsely the header states it, in the same unit
+    understood: str = ""  # how a file with no fixed format was read; told once, and not stored
 
 
 def make_component(

@@ -1,6 +1,7 @@
 """The two numbers that every header must get right: how many samples, and how far apart."""
 
 from smtui.formats.parsing.reading import RawFile
+from smtui.model.options import LONGEST_INTERVAL, SHORTEST_INTERVAL
 from smtui.system.limits import MAX_SAMPLES
 
 
@@ -21,7 +22,7 @@ def check_count(file: RawFile, count: float | None, line: int | None = None) -> 
 
 def check_interval(file: RawFile, dt: float | None, line: int | None = None) -> float:
     """A stated sampling interval in seconds, refused if it is absent or impossible."""
-    if dt is None or not 1e-7 <= dt < 1000:  # what SMPRATE can hold
+    if dt is None or not SHORTEST_INTERVAL <= dt < LONGEST_INTERVAL:
         stated = "missing" if dt is None else f"{dt:g} s"
         raise file.error(f"the sampling interval is {stated}", line)
     return float(dt)

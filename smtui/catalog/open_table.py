@@ -25,6 +25,8 @@ def open_table(path: Path, options: ReadOptions = _DEFAULTS) -> Source | None:
     table = DbaseTable(path, options.encoding)
     if not is_catalog(table):
         return Source(path.name, (path,), table, options)
+    if table.find("COMPONENT") and (flatfile := _completed(table)) is not table:
+        return Source(path.name, (path,), Catalog(flatfile), options, is_catalog=True)
     table.close()
     return open_database(path.parent, path.name, path, options)
 
@@ -85,17 +87,28 @@ def open_database(folder: Path, name: str, given: Path, options: ReadOptions) ->
 
 def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
     from smtui.formats.recognition import HEAD_BYTES, looks_like_table
-    from smtui.formats.tables.delimited import read_csv
-    from smtui.formats.tables.flatfile import as_catalog
+    from smtui.formats.tables.delimited import read_csv, read_text
+    from smtui.formats.tables.flatfiles import peer_search
+    from smtui.formats.tables.flatfiles.known import as_catalog
+    from smtui.text.encoding import decode_head
 
     if not path.is_file():
         raise DataError(f"{path} is not an ordinary file. Save it to one first")
     with path.open("rb") as file:
-        if options.dt or options.units or not looks_like_table(file.read(HEAD_BYTES)):
-            return None
-    table = read_csv(path, options.encoding)
-    flatfile = as_catalog(table)
-    if flatfile is None and not is_catalog(table):
-        return Source(path.name, (path,), table, options)
-    catalog = Catalog(table if flatfile is None else flatfile, stored=False)
-    return Source(path.name, (path,), catalog, options, is_catalog=True)
+        head = file.read(HEAD_BYTES)
+    flatfile: Table | None
+    if peer_search.is_report(decode_head(head)):
+        flatfile = peer_search.Report(read_text(path, options.encoding)[0], str(path)).records()
+    elif options.dt or options.units or not looks_like_table(head):
+        return None
+    elif (flatfile := as_catalog(table := read_csv(path, options.encoding))) is None:
+        if not is_catalog(table):
+            return Source(path.name, (path,), table, options)
+        flatfile = _completed(table)
+    return Source(path.name, (path,), Catalog(flatfile, stored=False), options, is_catalog=True)
+
+
+def _completed(table: Table) -> Table:
+    from smtui.formats.tables.flatfiles.own import Completed, is_own_flatfile
+
+    return Completed(table) if is_own_flatfile(table) else table

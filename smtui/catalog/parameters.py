@@ -9,6 +9,7 @@ from smtui.catalog.coerce import coerce
 from smtui.model import geo
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POSITIONS, attribute
 from smtui.model.field import Field
+from smtui.model.flatfile import FLATFILE_FIELDS
 from smtui.model.measures import GEOMETRY, MEASURES, spectral_field
 from smtui.model.soil import SOIL_FIELDS, VS30
 from smtui.model.table import Column, Floats, Rows, Table, TextColumn, blank_column
@@ -27,7 +28,7 @@ def is_catalog(table: Table) -> bool:
     if "DATFILE" in names and "INDFILE" not in names:
         return False
     if "RECID" in known:
-        return len(known - {"RMS"}) >= 2
+        return len(known - {"RMS"}) >= 2 or "COMPONENT" in names
     return len(known) >= 8 and bool(known & {"EVID", "STID"})
 
 
@@ -208,5 +209,7 @@ def _describe(name: str, own: Field) -> Field:
             # More digits than the paper's field holds: keep them.
             return known if known.kind != "number" else replace(known, width=0, decimals=None)
         return known
+    if (shared := FLATFILE_FIELDS.get(name)) and shared.kind == own.kind and not own.unit:
+        return replace(own, name=name, unit=shared.unit, description=shared.description)
     measure = _MEASURES.get(name) or spectral_field(name)
     return measure if measure and measure.kind == own.kind else replace(own, name=name)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from smtui.importing.parcel import Parcel
 from smtui.importing.soils import SoilImport
 from smtui.model.attributes import ATTRIBUTES
 from smtui.model.field import Field
+from smtui.model.flatfile import AS_GIVEN, REPEATED
 from smtui.model.report import Report
 from smtui.model.table import Table
 from smtui.store.archive import Received
@@ -128,7 +129,8 @@ class Merger:
             reserved = [
                 f.name.upper() for f in fields if table.has_waveforms and is_measure(f.name)
             ]
-            columns = column_names(fields, reserved)
+            own = {_for_storing(field): field for field in fields}
+            columns = column_names(list(own), reserved)
             renamed = [
                 f"{f.name} as {name}" for name, f in columns.items() if name != f.name.upper()
             ]
@@ -138,6 +140,7 @@ class Merger:
                     f"{table.source.name}: {count_of(len(renamed), 'column')} renamed: {shown}"
                 )
             if columns:
+                columns = {name: own[field] for name, field in columns.items()}
                 yield Layer(side, columns, rows, [member.recid for member in members])
         yield from _given_keys(table, members)
 
@@ -175,6 +178,10 @@ def _roundings(catalog: Catalog) -> list[str]:
     return [f"rounded to fit the catalog: {', '.join(counts)}"] if counts else []
 
 
+def _for_storing(field: Field) -> Field:
+    return replace(field, name=field.aliases[0]) if field.group == AS_GIVEN else field
+
+
 def _is_linked(table: _Table) -> bool:
     names = (field.name for field in table.catalog.fields)
     return table.source.root is not None and "INDFILE" in names
@@ -208,7 +215,10 @@ def _other_columns(table: _Table) -> Iterator[tuple[Table, list[Field]]]:
     """Stored measures and soil fields are not among them: those are worked out afresh."""
     catalog, root = table.catalog, table.source.root
     own = catalog.fields[: len(catalog.base.fields)]
-    yield catalog, [field for field in own if field.name not in ATTRIBUTES]
+    yield (
+        catalog,
+        [field for field in own if field.name not in ATTRIBUTES and field.group != REPEATED],
+    )
     path = root and layout.child(root, layout.EXTRA)
     if path and isinstance(catalog.base, DbaseTable) and (side := DbaseTable(path)).find("RECID"):
         joined = JoinedByKey(catalog.base, side)

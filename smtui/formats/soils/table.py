@@ -32,6 +32,7 @@ _HEADINGS = {
 _DEPTHS = ("top", "bottom", "depth", "thickness")
 _PROPERTIES = ("n_value", "vp", "vs", "density")
 _OF_RECORDS = {"recid", "evid", "eventid", "event", "mo", "mag", "dist", "maxacc", "pga"}
+_OF_RECORDS |= {"esmeventid", "earthquakeid", "recordsequencenumber"}
 _LENGTHS = {"m": 1.0, "cm": 0.01, "km": 1000.0, "ft": 0.3048}
 _SPEEDS = {f"{unit}/{s}": factor for unit, factor in _LENGTHS.items() for s in ("s", "sec")}
 _DENSITIES = dict.fromkeys(("g/cm3", "g/cc", "t/m3", "mg/m3"), 1.0) | {"kg/m3": 0.001}

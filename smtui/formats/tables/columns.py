@@ -11,12 +11,13 @@ from smtui.dbase.names import distinct_names, plain_name
 from smtui.errors import DataError
 from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.tables import values
+from smtui.formats.tables.lazy import LazyTable
 from smtui.formats.tables.values import Ambiguous, NumberStyle
 from smtui.model.attributes import ATTRIBUTES, attribute
 from smtui.model.field import Field, Kind
 from smtui.model.measures import MEASURES, spectral_field
 from smtui.model.soil import VS30
-from smtui.model.table import Column, Floats, MemoryTable, Rows, TextColumn
+from smtui.model.table import Column, Floats, Rows, TextColumn
 from smtui.model.units import UNITS
 from smtui.text.display import printable
 
@@ -67,9 +68,10 @@ class _Distinct:
         return np.where(np.isfinite(every), every, np.nan)[self.codes]
 
 
-class TextTable(MemoryTable):
+class TextTable(LazyTable):
     """`remarks` are those notices that a reader who knows the table's columns can do without."""
 
+    name = ""
     remarks: Sequence[str] = ()
 
 
@@ -78,10 +80,8 @@ def make_table(cells: Cells, notices: Sequence[str]) -> TextTable:
     typed = [typist.column(place) for place in range(len(cells.columns))]
     told = [f"{cells.name}: {notice}" for notice in (*notices, *typist.notices)]
     remarks = [f"{cells.name}: {remark}" for remark in typist.remarks]
-    table = TextTable(
-        [field for field, _ in typed], [column for _, column in typed], told + remarks
-    )
-    table.remarks = remarks
+    table = TextTable(typed, cells.lines, told + remarks)
+    table.name, table.remarks = cells.name, remarks
     return table
 
 

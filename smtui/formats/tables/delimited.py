@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from smtui.errors import DataError
-from smtui.formats.tables.columns import CELL_END, Cells, make_table
+from smtui.formats.tables.columns import CELL_END, Cells, TextTable, make_table
 from smtui.formats.tables.layout import (
     BLANKS,
     Layout,
@@ -20,7 +20,6 @@ from smtui.formats.tables.layout import (
     plain_text,
     split_rows,
 )
-from smtui.model.table import Table
 from smtui.system.limits import MAX_FILE_BYTES
 from smtui.text.display import count_of
 from smtui.text.encoding import decode_text
@@ -33,7 +32,15 @@ _TOTALS = re.compile(r"\W*(?:Sum|sum|Mean|mean|(?i:(grand )?totals?|average|ит
 _MOST_FOOTER_ROWS = 5
 
 
-def read_csv(path: Path, encoding: str | None = None) -> Table:
+def read_csv(path: Path, encoding: str | None = None) -> TextTable:
+    text, said = read_text(path, encoding)
+    cells, notices = split_table(text, str(path))
+    del text
+    return make_table(cells, [*said, *notices])
+
+
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The file's text with LF line ends, and a notice if its encoding was guessed."""
     if path.stat().st_size > MAX_FILE_BYTES:
         raise DataError(f"{path} is over the limit of {MAX_FILE_BYTES // 10**9} GB. Split it")
     try:
@@ -41,10 +48,7 @@ def read_csv(path: Path, encoding: str | None = None) -> Table:
     except DataError as error:
         raise DataError(f"{path}: {error}") from None
     said = f"text read as {decoded.encoding}. If it looks wrong, give --encoding"
-    cells, notices = split_table(plain_text(decoded.text), str(path))
-    notices = [said, *notices] if decoded.guessed else notices
-    del decoded
-    return make_table(cells, notices)
+    return plain_text(decoded.text), [said] if decoded.guessed else []
 
 
 def split_table(text: str, name: str) -> tuple[Cells, list[str]]:

@@ -109,6 +109,15 @@ def test_nga_keys_dates_and_codes(nga):
     assert [faults[name] for name in ("Landers", "Northridge-01", "Loma Prieta")] == ["1", "4", "5"]
 
 
+def test_the_names_that_all_flatfiles_share(nga, esm):
+    nga.check("MW", "Earthquake Magnitude")
+    nga.check("FMIN", "Lowest Usable Freq - Ave. Component (Hz)")
+    esm.check("MW", "Mw")
+    assert set(column(nga.found + esm.found, "COMPONENT")) == {"rotd50"}
+    assert [nga.found[0][name] for name in ("HIGHPASS", "LOWPASS", "TMAX")] == [0.1, 13, 8]
+    assert [esm.found[0][name] for name in ("HIGHPASS", "LOWPASS", "FMIN")] == [0.1, 25, 0.125]
+
+
 def test_esm_units_and_missing_values(esm):
     for name, heading in {
         "EVLAT": "ev_latitude",

@@ -4,9 +4,7 @@ import re
 
 import numpy as np
 
-from smtui.dbase.names import distinct_names
-from smtui.formats.tables.flatfile_mapping import Mapping, fold
-from smtui.model.measures import spectral_name
+from smtui.formats.tables.flatfiles.mapping import Mapping
 from smtui.model.units import G
 
 MISSING = (-999.0, -9999.0)
@@ -34,8 +32,7 @@ _TAKEN = {
     "PGV": "PGV (cm/sec)",
     "PGD": "PGD (cm)",
 }
-# Headings that ten letters would leave alike or unclear.
-_SHORT = {
+SHORT_NAMES = {
     "Record Sequence Number": "RSN",
     "Earthquake Name": "EQ_NAME",
     "Station Name": "STATION",
@@ -71,7 +68,6 @@ _SHORT = {
     "Type of Filter": "FILTER",
     "Lowest Usable Freq - H1 (Hz)": "FMIN_H1",
     "Lowest Usable Freq - H2 (H2)": "FMIN_H2",
-    "Lowest Usable Freq - Ave. Component (Hz)": "FMIN",
     "Damping (%)": "SA_DAMPING",
     "RotD percentile": "ROTD",
     "Instrument Nat. Freq.": "INST_FREQ",
@@ -86,20 +82,14 @@ _SHORT = {
     for model in ("H11", "S4")
     for speed in ("1", "1.5", "2.5")
 }
-_SHORT_BY_FOLD = {fold(heading): name for heading, name in _SHORT.items()}
 
 
 def detect(flatfile: Mapping) -> bool:
     return flatfile.has("Record Sequence Number") and sum(map(flatfile.has, _TAKEN.values())) >= 2
 
 
-def short_name(heading: str) -> str | None:
-    return _SHORT_BY_FOLD.get(fold(heading))
-
-
 def fill(flatfile: Mapping) -> None:
-    numbers = flatfile.texts("Record Sequence Number")
-    flatfile.put("RECID", distinct_names(f"RSN{number}" for number in numbers))
+    flatfile.put_recids([f"RSN{number}" for number in flatfile.texts("Record Sequence Number")])
     for name, heading in _TAKEN.items():
         flatfile.take(name, heading)
     flatfile.take("PGA", "PGA (g)", G)
@@ -108,26 +98,23 @@ def fill(flatfile: Mapping) -> None:
     flatfile.put("TIME", flatfile.numbers("HRMN") * 100)
     known = ~np.isnan(flatfile.numbers("Earthquake Magnitude"))
     types = zip(flatfile.texts("Magnitude Type"), known, strict=True)
-    flatfile.put("MTYPE", [(kind or "Mw") if has_one else "" for kind, has_one in types])
+    scales = [(kind or "Mw") if has_one else "" for kind, has_one in types]
+    flatfile.put("MTYPE", scales)
+    flatfile.put("MW", np.where([s.lower() == "mw" for s in scales], flatfile.made("MO"), np.nan))
     mechanisms = flatfile.texts("Mechanism Based on Rake Angle")
     flatfile.put("FAULT", [_FAULTS.get(code, "") for code in mechanisms])
-    rupture, hypocentre = flatfile.numbers("ClstD (km)"), flatfile.numbers("HypD (km)")
-    flatfile.put("DIST", np.where(np.isnan(rupture), hypocentre, rupture))
-    flatfile.put("DISTTYPE", np.select([rupture >= 0, hypocentre >= 0], ["D4", "D1"], "").tolist())
+    flatfile.put_distance(("RRUP", "D4"), ("RHYPO", "D1"))
+    flatfile.put_corners(("HP-H1 (Hz)", "HP-H2 (Hz)"), ("LP-H1 (Hz)", "LP-H2 (Hz)"))
+    flatfile.take("FMIN", "Lowest Usable Freq - Ave. Component (Hz)")
     if flatfile.has("RotD percentile"):  # the flatfile of verticals has the same headings
-        flatfile.put("VERANG", np.where(flatfile.numbers("RotD percentile") >= 0, 90.0, np.nan))
+        percentiles = flatfile.texts("RotD percentile")
+        flatfile.put_component([each and f"rotd{each:0>2}" for each in percentiles])
     _take_spectrum(flatfile)
 
 
 def _take_spectrum(flatfile: Mapping) -> None:
     damping = flatfile.numbers("Damping (%)")
     other = damping[~np.isnan(damping) & (damping != 5)]
-    if len(other):
-        flatfile.notices.append(
-            f"the spectra are for {other[0]:g}% damping, so they are named S1_000 and so on. "
-            "Matching needs the flatfile for 5%"
-        )
-    for heading in flatfile.headings:
-        if found := _ORDINATE.fullmatch(heading):
-            name = spectral_name(float(found[1].replace(",", ".")))
-            flatfile.take(name.replace("T", "S") if len(other) else name, heading, G)
+    found = filter(None, map(_ORDINATE.fullmatch, flatfile.headings))
+    periods = {each[0]: float(each[1].replace(",", ".")) for each in found}
+    flatfile.take_spectrum(periods, G, other[0] if len(other) else 5)

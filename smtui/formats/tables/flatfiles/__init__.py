@@ -1,0 +1,1 @@
+"""Flatfiles as catalogs: one row a record, with spectra and no waveforms."""

@@ -62,13 +62,17 @@ class Butterworth:
             )
         return cls(dt, _PRESET_LOW, high)
 
-    def padded(self, samples: Floats) -> tuple[Floats, int]:
-        """The filtered samples, less their mean, with the leading pad; and that pad's length."""
+    def padded(self, samples: Floats, level: float | None = None) -> tuple[Floats, int]:
+        """The filtered samples with the leading pad, and that pad's length.
+
+        The `level` is taken from the samples first, and is by default their mean.
+        """
+        level = float(samples.mean()) if level is None else level
         pad = _pad_length(self)
         lead = 0 if self.causal else pad
         length = fast_length(lead + samples.size + pad)
         series = np.zeros(length)
-        np.subtract(samples, samples.mean(), out=series[lead : lead + samples.size])
+        np.subtract(samples, level, out=series[lead : lead + samples.size])
         spectrum = np.fft.rfft(series)
         spectrum *= _cached_gain(self, length) if length <= _CACHED_LENGTH else _gain(self, length)
         return np.fft.irfft(spectrum, length, out=series)[: lead + samples.size], lead

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -18,6 +19,9 @@ from smtui.processing.measures import catalog_peaks
 from smtui.processing.motion import INITIAL_KEYS, initial_values, integrals
 from smtui.processing.quality import drifts
 from smtui.processing.rotation import rotate_pair
+from smtui.processing.screening.corners import TAPER, tapered
+from smtui.processing.screening.record import quiet_seconds, screen
+from smtui.processing.screening.verdict import Verdict
 from smtui.processing.series import checked
 from smtui.processing.steps import DEFAULT_ORDER, PRESET, Span, Steps
 
@@ -48,7 +52,37 @@ def modify_each(record: Record, steps: Steps) -> list[Outcome]:
         outcomes = _rotate(record, outcomes, steps.rotate)
     if steps.window is not None:
         outcomes = _window(outcomes, steps.window)
-    return _each(outcomes, lambda component: _with_peaks(_shape(component, steps)))
+    if steps.band != "auto":
+        return _each(outcomes, lambda component: _with_peaks(_shape(component, steps)))
+    judged = zip(outcomes, record.components, screen(record), strict=True)
+    return [
+        _each([outcome], partial(_shape_as_judged, steps=steps, raw=raw, verdict=verdict))[0]
+        for outcome, raw, verdict in judged
+    ]
+
+
+def processed(raw: Component, verdict: Verdict) -> Component:
+    """The acceleration that `process` keeps: differentiated if need be, tapered and filtered."""
+    times = _ORDER.index(raw.motion)
+    component = _differentiate(raw, times) if times else raw
+    return _shape_as_judged(component, Steps(band="auto"), raw, verdict)
+
+
+def _shape_as_judged(
+    component: Component, steps: Steps, raw: Component, verdict: Verdict
+) -> Component:
+    """The steps after the window, with the corners that were chosen for the whole raw record."""
+    if not verdict.passed or verdict.band is None:
+        raise DataError(f"--band auto refuses it: {verdict.reason}. Give the corners yourself")
+    if steps.taper is None and steps.window != "s":
+        whole = len(component.samples) == len(raw.samples)
+        quiet = quiet_seconds(verdict.pick) if whole else 0.0
+        samples = tapered(_samples(component), component.dt, quiet)
+        line = f"taper fraction={TAPER:g} until={quiet:.10g} mean=removed"
+        component = _after(component, line, samples)
+    band = verdict.band.highpass, verdict.band.lowpass
+    component = _with_peaks(_shape(component, replace(steps, band=band)))
+    return _noting(component, verdict.reason) if verdict.reason else component
 
 
 def motion_of(component: Component, motion: str) -> Component:
@@ -232,7 +266,7 @@ def _correct(component: Component) -> Component:
 
 def _filter(component: Component, steps: Steps) -> Component:
     samples, dt = _samples(component), component.dt
-    if steps.band is None:
+    if not isinstance(steps.band, tuple):
         design = Butterworth.preset(dt)
     else:
         design = Butterworth.design(dt, *steps.band, steps.order or DEFAULT_ORDER, steps.causal)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from smtui.model.component import Component
 from smtui.model.table import Floats
 from smtui.processing.series import peak
 
@@ -19,20 +20,31 @@ _DRIFT = 0.4  # of the peak
 
 def quality_flags(acc: Floats, dt: float, strong_rms: float) -> list[str]:
     """Which of clipped, spike and late apply to a live channel without its offset."""
-    sizes = np.abs(acc)
-    pga = float(sizes.max())
     found = {
-        "clipped": _flat_topped(acc, pga) or _flat_topped(-acc, pga),
-        "spike": _has_spike(sizes, pga),
+        "clipped": _has_flat_crest(acc),
+        "spike": has_spike(acc),
         "late": _starts_late(acc, dt, strong_rms),
     }
     return [flag for flag, applies in found.items() if applies]
+
+
+def is_clipped(component: Component) -> bool:
+    """Whether its counts neared the digitiser's limit, as the reader saw, or a crest is flat."""
+    if component.extras.get("CLIPPED", "no").strip().lower() not in ("no", "false", "0"):
+        return True
+    samples = component.samples.astype(np.float64)
+    return _has_flat_crest(samples - samples.mean())
 
 
 def drifts(integral: Floats) -> bool:
     """Whether velocity or displacement stays far from rest through its last tenth."""
     level = float(integral[-max(1, integral.size // 10) :].mean())
     return abs(level) > _DRIFT * peak(integral)
+
+
+def _has_flat_crest(acc: Floats) -> bool:
+    pga = peak(acc)
+    return _flat_topped(acc, pga) or _flat_topped(-acc, pga)
 
 
 def _flat_topped(acc: Floats, pga: float) -> bool:
@@ -62,8 +74,9 @@ def _resolution(acc: Floats, tolerance: float) -> float:
     return float(np.median(stairs)) if stairs.size else 0.0
 
 
-def _has_spike(sizes: Floats, pga: float) -> bool:
+def has_spike(acc: Floats) -> bool:
     """One to three samples that tower over the 32 on each side."""
+    sizes, pga = np.abs(acc), peak(acc)
     if sizes.size < 2 * _SPIKE_BLOCK:
         return False
     tops = np.maximum.reduceat(sizes, np.arange(0, sizes.size, _SPIKE_BLOCK))

@@ -30,7 +30,7 @@ class Steps:
     window: Span | Literal["s", "strong"] | None = None
     taper: float | None = None
     instrument: bool = False
-    band: Span | None = None
+    band: Span | Literal["auto"] | None = None
     order: int | None = None
     causal: bool = False
     preset: str | None = None
@@ -59,11 +59,21 @@ class Steps:
         if (self.order is not None or self.causal) and not self.band:
             flag = "--causal" if self.causal else "--order"
             raise UsageError(f"{flag} describes the filter. Give --band too, such as --band 0.1,25")
+        if self.band == "auto" and (self.order is not None or self.causal):
+            raise UsageError(
+                "--band auto chooses corners for the usual filter. Leave out --order and --causal, "
+                "or give the corners yourself"
+            )
         if self.integrate and self.differentiate:
             raise UsageError("--integrate and --differentiate undo each other. Give one of them")
 
     def __bool__(self) -> bool:
         return bool(self.texts())
+
+    @property
+    def need_partners(self) -> bool:
+        """Whether a component's result depends on the others of its record."""
+        return self.rotate is not None or self.window is not None or self.band == "auto"
 
     def texts(self) -> dict[str, str]:
         """The settings that are on, as a user would type them. `parse_steps` reads them back."""
@@ -190,9 +200,12 @@ OPTIONS: tuple[StepOption, ...] = (
                lambda value: _finite(value) and 0 <= value <= 0.5),
     StepOption("instrument", "", "Correct for the pendulum, from FREQ and DAMP.",
                wants="yes or no", read=_switch),
-    StepOption("band", "LO,HI", "Butterworth band in Hz. 'LO,' is a high-pass, ',HI' a low-pass.",
-               "0.1,25", "a low and a higher corner in Hz (leave one out for an open end)", _span,
-               lambda value: _rising(value) and any(value)),
+    StepOption("band", "LO,HI|auto",
+               "Butterworth band in Hz; 'LO,' or ',HI' is one-sided, and auto suits the noise.",
+               "0.1,25",
+               "a low and a higher corner in Hz (leave one out for an open end), or 'auto'",
+               _word_or(("auto",), _span),
+               lambda value: value == "auto" or (_rising(value) and any(value))),
     StepOption("order", "N", f"Order of the band's filter; {DEFAULT_ORDER} by default.", "4",
                f"a whole number from 1 to {MAX_ORDER}", int, _between(1, MAX_ORDER)),
     StepOption("causal", "", "Filter forwards only, instead of with zero phase.",

@@ -1,0 +1,86 @@
+"""What can be told against a record from its shape in time, before any spectrum is taken."""
+
+import math
+
+import numpy as np
+
+from smtui.model.component import Component
+from smtui.model.table import Floats
+from smtui.processing.quality import is_clipped
+from smtui.processing.screening.picking import Pick, contrast, strong_start
+from smtui.processing.series import LARGEST_SAMPLE, is_dead, peak
+
+_LEAST_SECONDS = 3.0
+_LONGEST_INTERVAL = 0.1  # s; the band that P is sought in starts at 1 Hz
+_STRETCH = 1.0  # s, over which the energy is averaged
+_EARTHQUAKE = 2.0  # the loudest stretch's amplitude, over that of the quiet ones
+_SHARP = 10.0  # P out of true noise is this much louder; S out of P's coda is not
+_UNCLEAR = 2.5
+_TRIGGER_LEVEL = 1.0  # cm/s2, more than an accelerograph's own noise
+_TRIGGER_SECONDS = 10.0  # from a trigger on P to S, at 80 km
+_STILL_SHAKING = 0.2  # of the loudest stretch's amplitude
+
+
+def unusable(component: Component) -> str:
+    """Why no filter could make anything of a channel. Nothing, if one could."""
+    samples = component.samples
+    if samples.size * component.dt < _LEAST_SECONDS:
+        return f"shorter than {_LEAST_SECONDS:g} s"
+    if component.dt > _LONGEST_INTERVAL * 1.001:
+        return f"fewer than {1 / _LONGEST_INTERVAL:g} samples a second"
+    if not np.isfinite(samples).all() or component.peak > LARGEST_SAMPLE:
+        return "gaps in the samples"
+    return "dead channel" if is_dead(samples) else ""
+
+
+def sensor_fault(components: list[Component]) -> str:
+    """What is wrong with all the channels of a sensor, if it is wrong with one."""
+    if clipped := [each.direction for each in components if is_clipped(each)]:
+        return f"clipped ({', '.join(clipped)})"
+    if any(each.motion == "V" and _is_short_period(each.channel) for each in components):
+        return "short-period seismometer, not corrected for its response"
+    return ""
+
+
+def _is_short_period(channel: str) -> bool:
+    """By SEED's band code."""
+    return len(channel) == 3 and channel[0] in "GDES" and channel[1] in "HLP"
+
+
+class Shape:
+    """The amplitude of a record, second by second."""
+
+    def __init__(self, power: Floats, dt: float) -> None:
+        self._power, self._dt = power, dt
+        width = round(_STRETCH / dt)
+        self._levels = np.sqrt(power[: power.size // width * width].reshape(-1, width).mean(axis=1))
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it is noise from end to end."""
+        return peak(self._levels) < _EARTHQUAKE * float(np.quantile(self._levels, 0.1))
+
+    def starts_in_shaking(self, pick: Pick, expected: tuple[float, float] | None) -> bool:
+        """Whether what comes before the pick is the earthquake too, as after a late trigger."""
+        if pick.timed or contrast(self._power, self._dt, pick.seconds) >= _SHARP:
+            return False
+        before = float(np.median(self._levels[: max(1, math.floor(pick.seconds / _STRETCH))]))
+        return (
+            (expected is not None and expected[0] < 0)
+            or before > _EARTHQUAKE * float(np.median(self._levels[-3:]))
+            or (before > _TRIGGER_LEVEL and pick.seconds < _TRIGGER_SECONDS)
+        )
+
+    def doubts_of_pick(self, pick: Pick, expected: tuple[float, float] | None) -> list[str]:
+        found = {
+            "P is not where the origin time puts it": expected is not None and not pick.timed,
+            "unclear P": contrast(self._power, self._dt, pick.seconds) < _UNCLEAR,
+            "shaking before the pick": strong_start(self._power, self._dt) < pick.seconds - 1,
+        }
+        return [doubt for doubt, applies in found.items() if applies][:1]
+
+    @property
+    def ends_in_shaking(self) -> bool:
+        """Its end is loud, and well over the quiet stretches that it has elsewhere."""
+        last, quiet = self._levels[-2:].mean(), np.quantile(self._levels, 0.1)
+        return bool(last > max(_STILL_SHAKING * peak(self._levels), _SHARP * quiet))

@@ -79,7 +79,7 @@ def tapered(samples: Floats, dt: float, quiet: float) -> Floats:
 
     An end that is off the level would make the filter ring, which reads as drift.
     """
-    result = samples - samples.mean()
+    result: Floats = samples - samples.mean()
     seconds = TAPER * samples.size * dt
     for end, length in ((result, min(seconds, quiet)), (result[::-1], seconds)):
         count = round(length / dt)

@@ -49,7 +49,7 @@ class Spectra:
     @property
     def ratio(self) -> Floats:
         assert self.noise is not None
-        return self.signal / np.maximum(self.noise, 1e-30 * self.signal.max() + 1e-300)
+        return np.asarray(self.signal / np.maximum(self.noise, 1e-30 * self.signal.max() + 1e-300))
 
 
 def spectra(acc: Floats, dt: float, windows: Windows, centres: Floats | None = None) -> Spectra:

@@ -1,0 +1,186 @@
+"""The rows of a flatfile that are measured from waveforms: one version of each recording."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from smtui.analysis.columns import record_codes
+from smtui.analysis.flatfile_rows import Motions, numbers_of
+from smtui.batch.lineage import copies_among, corners_in, of_type, relatives
+from smtui.catalog.segments import Handle
+from smtui.catalog.selection import Selection, Source
+from smtui.errors import describe
+from smtui.identity.keys import stem_of_copy
+from smtui.model.component import Component, Record
+from smtui.model.field import Value
+from smtui.model.measures import spectral_name
+from smtui.model.report import Report
+from smtui.model.screening import REJECTED, SCREENING, longest_usable, lowest_usable
+from smtui.model.table import Rows, TextColumn
+from smtui.processing.combined import combined_motion
+from smtui.processing.modify import processed
+from smtui.processing.screening.record import screen
+from smtui.processing.screening.verdict import Decision
+from smtui.text.display import count_of
+from smtui.workers.executor import Executor
+
+_REFUSED = "records refused by processing, which says why in REASON"
+_REJECTED = "records rejected in review"
+_UNPAIRED = "records without two horizontals of acceleration"
+
+Row = dict[str, Value]
+
+
+@dataclass(frozen=True)
+class _Version:
+    """The components of one version of a recording."""
+
+    rows: tuple[int, ...]  # of the source, the horizontals first
+    original: int
+    stored: tuple[Row, ...]  # their columns of processing
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    values: dict[str, float] | None = None
+    was_raw: bool = False
+    doubt: str = ""  # of a record that was processed here, or why it was refused
+    failure: str = ""
+
+
+def measured_motions(
+    source: Source,
+    rows: Rows,
+    periods: Sequence[float],
+    component: str,
+    executor: Executor,
+    report: Report,
+) -> Motions:
+    """For each recording that has one of these rows, in their order."""
+    versions = list(_versions(source, rows, report))
+    every = np.array([row for version in versions for row in version.rows], dtype=np.intp)
+    handles = Selection(source, every).handles()
+    items = ((tuple(islice(handles, len(each.rows))), each.stored) for each in versions)
+    outcomes = executor.map(partial(_measure, tuple(periods), component), items)
+    kept: list[tuple[_Version, dict[str, float]]] = []
+    raw = doubtful = 0
+    for done, (version, outcome) in enumerate(zip(versions, outcomes, strict=True), 1):
+        if outcome.failure:
+            report.failures.append(outcome.failure)
+        elif outcome.values is None:
+            report.skipped[_REFUSED] += 1
+        else:
+            kept.append((version, outcome.values))
+            raw += outcome.was_raw
+            doubtful += bool(outcome.doubt)
+        report.on_progress(done, len(versions))
+    if raw:
+        report.notices.append(
+            f"{count_of(raw, 'raw record')} had no processed copy, and took automatic corners. "
+            "To see or keep those, run: smtui process SOURCE"
+        )
+    if doubtful:
+        report.notices.append(
+            f"{count_of(doubtful, 'record')} passed with a doubt, such as having no noise to "
+            "choose corners by, and nobody has reviewed that"
+        )
+    names = dict.fromkeys(name for _, values in kept for name in values)
+    return Motions(
+        np.array([version.rows[0] for version, _ in kept], dtype=np.intp),
+        np.array([version.original for version, _ in kept], dtype=np.intp),
+        TextColumn.of([component] * len(kept)),
+        {name: np.array([values.get(name, np.nan) for _, values in kept]) for name in names},
+    )
+
+
+def _versions(source: Source, chosen: Rows, report: Report) -> Iterator[_Version]:
+    """The latest processed copy, else the agency's corrected series, else the raw one.
+
+    A selected version comes first, unless it is raw: that stands for whatever was made of it.
+    """
+    family = Selection(source, relatives(source, chosen))
+    rows = family.source_rows()
+    recordings = dict(zip(rows.tolist(), record_codes(family).tolist(), strict=True))
+    # The keys alone cannot tell the copies of two sensors whose names start alike.
+    originals = {copy.row: copy.original for copy in copies_among(source, rows)}
+    for row in originals:
+        while originals[row] in originals:
+            originals[row] = originals[originals[row]]
+        recordings[row] = recordings[originals[row]]
+    fields = [field for each in SCREENING if (field := family.find(each.name))]
+    stored = dict(zip(rows.tolist(), family.dicts(None, fields), strict=True))
+    level = np.abs(numbers_of(source.table, "VERANG", rows) - 90) <= 1
+    horizontal = set(rows[level].tolist())
+    corrected, sensors = of_type(source, "A"), source.table.texts("INSTRID")
+    usable = corrected | of_type(source, "A-UC", "V-UC")
+    members: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row in rows[usable[rows]].tolist():
+        members[recordings[row]][int(source.record_numbers[row])].append(row)
+    selected = set(chosen.tolist())
+
+    def rank(own: list[int]) -> tuple[bool, int, bool]:
+        key = str(sensors.values[sensors.codes[own[0]]])
+        copy = int(key.rpartition("P")[2]) if stem_of_copy(key) else 0
+        return corrected[own[0]] and not selected.isdisjoint(own), copy, corrected[own[0]]
+
+    for recording in dict.fromkeys(recordings[row] for row in chosen.tolist()):
+        found = members[recording].values()
+        judged = [stored[row] for own in found for row in own if row in horizontal]
+        paired = [own for own in found if len(horizontal.intersection(own)) == 2]
+        if any(str(each.get("REVIEW", "")).lower() == REJECTED for each in judged):
+            report.skipped[_REJECTED] += 1
+        elif any(each.get("PASSED") == 0 for each in judged):
+            report.skipped[_REFUSED] += 1
+        elif not paired:
+            report.skipped[_UNPAIRED] += 1
+        else:
+            best = sorted(max(paired, key=rank), key=lambda row: row not in horizontal)
+            best = best[:2] if corrected[best[0]] else best  # the vertical helps to pick P
+            columns = tuple(stored[row] for row in best)
+            yield _Version(tuple(best), originals.get(best[0], best[0]), columns)
+
+
+def _measure(
+    periods: tuple[float, ...], component: str, item: tuple[tuple[Handle, ...], tuple[Row, ...]]
+) -> _Outcome:
+    """Runs in a worker."""
+    handles, stored = item
+    try:
+        components = [handle.load() for handle in handles]
+        pair, was_raw = components[:2], not components[0].corrected
+        doubt = "".join(str(row.get("REASON", "")) for row in stored[:2] if "REVIEW" not in row)
+        if was_raw:
+            decisions = {h.recid: Decision.stored(r) for h, r in zip(handles, stored, strict=True)}
+            verdicts = screen(Record(tuple(components)), decisions)[:2]
+            if not all(each.passed for each in verdicts):
+                return _Outcome()
+            pair = list(map(processed, pair, verdicts))
+            doubt = "".join(each.reason for each in verdicts if not each.decision.review)
+        values, spectrum = combined_motion(Record(tuple(pair)), periods, component)
+    except Exception as error:
+        named = describe(error).removeprefix(f"{handles[0].recid}: ")
+        return _Outcome(failure=f"{handles[0].recid}: {named}")
+    values |= dict(zip(map(spectral_name, periods), spectrum.tolist(), strict=True))
+    return _Outcome(values | _band(pair, () if was_raw else stored), was_raw, doubt)
+
+
+def _band(pair: Sequence[Component], stored: Sequence[Row]) -> dict[str, float]:
+    """The narrower of the two. The samples' history counts first, then what the columns say."""
+
+    def stated(name: str) -> list[float]:
+        return [at for row in stored if isinstance(at := row.get(name), float) and at > 0]
+
+    highpass, lowpass = corners_in([line for each in pair for line in each.history])
+    highpass = highpass or max(stated("HIGHPASS"), default=None)
+    lowpass = lowpass or min(stated("LOWPASS"), default=None)
+    band = {"LOWPASS": lowpass} if lowpass else {}
+    if highpass:
+        band |= {"HIGHPASS": highpass, "TMAX": longest_usable(highpass)}
+        band["FMIN"] = lowest_usable(highpass)
+    if (longest := min(stated("TMAX"), default=np.inf)) < band.get("TMAX", np.inf):
+        band |= {"TMAX": longest, "FMIN": round(1 / longest, 10)}
+    return band

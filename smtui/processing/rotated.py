@@ -1,12 +1,12 @@
 """RotD: percentiles, over all horizontal directions, of the peak response (Boore, 2010)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from smtui.errors import DataError, UsageError
-from smtui.model.component import Record
+from smtui.model.component import Component, Record
 from smtui.model.table import Floats
 from smtui.processing import oscillator
 from smtui.processing.alignment import align, horizontal_pair
@@ -65,16 +65,22 @@ def record_rotd(
     if any(is_dead(acc) for acc in series):
         raise DataError("a horizontal is dead, so there is no RotD. Choose another record")
     (one, other), dt, _ = align(pair, series)
-    first, second = (each.number("HORANG") for each in pair)
-    if first is not None and second is not None and (second - first) % 180 != 90:
-        apart = np.radians(second - first)
-        if not abs(np.sin(apart)) >= 0.5:
-            raise DataError(
-                f"the horizontals point to {first:g} and {second:g} degrees, too near parallel "
-                "for RotD. Correct HORANG with 'smtui update'"
-            )
-        other = (other - one * np.cos(apart)) / np.sin(apart)
-    return rotd(one, other, dt, periods, damping, percentile)
+    along, across = skew_of(*pair)
+    return rotd(one, (other - one * along) / across, dt, periods, damping, percentile)
+
+
+def skew_of(one: Component, other: Component) -> tuple[float, float]:
+    """The cosine and sine of the angle between two horizontals. If unknown, it is a right angle."""
+    first, second = one.number("HORANG"), other.number("HORANG")
+    if first is None or second is None or (second - first) % 180 == 90:
+        return 0.0, 1.0
+    apart = np.radians(second - first)
+    if not abs(np.sin(apart)) >= 0.5:
+        raise DataError(
+            f"the horizontals point to {first:g} and {second:g} degrees, too near parallel "
+            "for RotD. Correct HORANG with 'smtui update'"
+        )
+    return float(np.cos(apart)), float(np.sin(apart))
 
 
 def _directional_peaks(bank: Bank, grounds: tuple[Ground, Ground]) -> Floats:
@@ -89,7 +95,7 @@ def _directional_peaks(bank: Bank, grounds: tuple[Ground, Ground]) -> Floats:
     peaks: Floats = np.abs(corners.transpose(0, 2, 1) @ _DIRECTIONS.T).max(axis=1)
     floors = peaks.min(axis=1)
     kernels, edges = bank.kernels(0), [0, *np.cumsum(bank.substeps).tolist()]
-    for index, blocks in enumerate(_open_blocks(bank, grounds, states, floors)):
+    for index, blocks in enumerate(open_blocks(bank, grounds, states, floors)):
         own = kernels[edges[index] : edges[index + 1]]
         for points in _points(grounds, states, index, blocks, own):
             far = np.einsum("ij,ij->j", points, points) > floors[index] ** 2
@@ -97,8 +103,8 @@ def _directional_peaks(bank: Bank, grounds: tuple[Ground, Ground]) -> Floats:
     return peaks
 
 
-def _open_blocks(
-    bank: Bank, grounds: tuple[Ground, Ground], states: list[Complexes], floors: Floats
+def open_blocks(
+    bank: Bank, grounds: Sequence[Ground], states: list[Complexes], floors: Floats
 ) -> list[Indexes]:
     """For each oscillator, the blocks that may pass its floor, and then the last, short block."""
     output, whole = bank.output(0), grounds[0].whole
@@ -106,8 +112,8 @@ def _open_blocks(
     reach = sum(np.square(np.abs(each) + ground.area[:, None]) for ground, each in both)
     passing = np.asarray(reach > np.square(floors / np.abs(output))).T.copy()
     owner, block = np.nonzero(passing[:, :whole])
-    one, other = (ceiling(bank, *each, output, block, owner) for each in both)
-    passing[owner, block] = one * one + other * other > np.square(floors)[owner]
+    squares = sum(np.square(ceiling(bank, *each, output, block, owner)) for each in both)
+    passing[owner, block] = squares > np.square(floors)[owner]
     passing[:, whole] = True
     return [row.nonzero()[0] for row in passing]
 

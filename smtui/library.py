@@ -139,6 +139,29 @@ def remove(database: Name, where: str) -> int:
         return remove(Edit(_path(database), _queries(where)), report).changed
 
 
+def history(database: Name) -> Table:
+    """A row for each write to the database, oldest first."""
+    from smtui.store.undoing import history_table
+
+    return history_table(_path(database))
+
+
+def undo(database: Name) -> str:
+    """Take back the latest write. Returns what it was."""
+    from smtui.store.undoing import in_words, step_through
+
+    with working() as (_, report):
+        return in_words(step_through(_path(database), report))
+
+
+def redo(database: Name) -> str:
+    """Do again what `undo` took back. Returns what it was."""
+    from smtui.store.undoing import in_words, step_through
+
+    with working() as (_, report):
+        return in_words(step_through(_path(database), report, redo=True))
+
+
 def verify(database: Name, *, jobs: int | None = 1) -> list[str]:
     """The faults in a database: none, if it is sound."""
     from smtui.store.verify import verify

@@ -120,10 +120,11 @@ def contents(database):
 
 
 def files(folder: Path):
+    """All but the lock and the history, which holds the time of day."""
     return {
         path.relative_to(folder).as_posix(): path.read_bytes()
         for path in folder.rglob("*")
-        if path.is_file() and path.name != "SMTUI.LCK"
+        if path.is_file() and path.name != "SMTUI.LCK" and path.parent.name != "SMTUI.HIS"
     }
 
 

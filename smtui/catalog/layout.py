@@ -17,6 +17,8 @@ CATALOG = "CATALOG.DBF"
 MEASURES = "MEASURES.DBF"
 SOILS = "SOILS.DBF"
 EXTRA = "EXTRA.DBF"
+SIDE_TABLES = (MEASURES, SOILS, EXTRA)
+HISTORY = "SMTUI.HIS"  # its files are named like a set's, so that imports pass over them
 WAVE = "WAVE"
 ARCHIVE = "ARCHIVE"
 STAGE = "STAGE"  # a write being prepared
@@ -81,7 +83,7 @@ def open_moving(path: Path) -> BinaryIO:
 
 
 def read_manifest(folder: Path) -> Manifest | None:
-    data = _current_bytes(folder, MANIFEST)
+    data = current_bytes(folder, MANIFEST)
     if data is None:
         return None
     parser = configparser.ConfigParser()
@@ -108,15 +110,17 @@ def snapshot(folder: Path, encoding: str | None = None, catalog: str = CATALOG) 
         manifest = read_manifest(folder)
         tables = [_open_current(folder, catalog, encoding)]
         # The side tables are ours, so they say their own encoding.
-        tables += [_open_current(folder, name, None) for name in (MEASURES, SOILS, EXTRA)]
+        tables += [_open_current(folder, name, None) for name in SIDE_TABLES]
         if read_manifest(folder) == manifest:
+            if tables[0]:  # an undo leaves a side table empty for the moment before it goes
+                tables[1:] = [table or None for table in tables[1:]]
             return Snapshot(folder, manifest, *tables)
         for table in filter(None, tables):
             table.close()
     raise DataError(f"{folder} is changing too fast to be read. Try again")
 
 
-def _current_bytes(folder: Path, name: str) -> bytes | None:
+def current_bytes(folder: Path, name: str) -> bytes | None:
     for parent in (folder / COMMIT, folder):
         try:
             if path := child(parent, name):
@@ -129,11 +133,14 @@ def _current_bytes(folder: Path, name: str) -> bytes | None:
 def _open_current(folder: Path, name: str, encoding: str | None) -> DbaseTable | None:
     if pending := child(folder / COMMIT, name):
         # Its code page file may have moved into place ahead of it.
-        declared = _current_bytes(folder, str(Path(name).with_suffix(".CPG"))) or b""
+        declared = current_bytes(folder, str(Path(name).with_suffix(".CPG"))) or b""
         try:
             return DbaseTable(pending, encoding or declared.decode("latin-1").strip() or None)
         except (DataError, FileNotFoundError):
             if pending.exists():
                 raise
     path = child(folder, name)
-    return DbaseTable(path, encoding) if path else None
+    try:
+        return DbaseTable(path, encoding) if path else None
+    except FileNotFoundError:  # an undo has just taken it away
+        return None

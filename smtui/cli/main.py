@@ -1,6 +1,7 @@
 """The entry point. A command's module is imported only when that command is asked for."""
 
 import os
+import shlex
 import signal
 import sys
 from importlib import import_module
@@ -36,6 +37,9 @@ COMMANDS: dict[str, tuple[str, str, str]] = {
     "import": ("database", "import_", "Add files, archives or other databases to a database"),
     "update": ("database", "update", "Correct attributes, or join a table"),
     "remove": ("database", "remove", "Take rows out of a database"),
+    "history": ("history", "history", "List a database's writes, with old and new values"),
+    "undo": ("history", "undo", "Take back the latest write"),
+    "redo": ("history", "redo", "Do again what undo took back"),
     "verify": ("database", "verify", "Check a database from its keys to its checksums"),
     "completion": ("completion", "completion", "Print the script for shell completion"),
 }
@@ -74,6 +78,7 @@ class _Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Anything that does not start with a command is for the app."""
+        ctx.meta["typed"] = shlex.join(args)
         if args and (args[0] in COMMANDS or args[0] in _OWN_FLAGS):
             return super().parse_args(ctx, args)
         if ctx.resilient_parsing:

@@ -20,11 +20,24 @@ if TYPE_CHECKING:
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 
+
+def _out_units(context: click.Context, option: click.Parameter, name: str | None) -> str:
+    from smtui.model.out_units import out_units
+
+    return out_units(name)
+
+
 PATH = click.Path(path_type=Path, readable=False)
 
 sources_argument = click.argument("sources", nargs=-1, type=PATH, metavar="[SOURCE]...")
 where_option = click.option(
     "--where", "-w", multiple=True, metavar="EXPR", help="Keep the rows that match a query."
+)
+out_units_option = click.option(
+    "--out-units",
+    metavar="g|m/s2|cm/s2",
+    callback=_out_units,
+    help="The unit of results. With m/s2, velocity and displacement are in metres too.",
 )
 force_option = click.option("--force", is_flag=True, help="Replace files that exist.")
 
@@ -115,13 +128,15 @@ def work_options(command: Command) -> Command:
 
 @contextmanager
 def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Work]:
+    from smtui.store.history import one_step
     from smtui.workers.executor import open_executor
 
     progress = ProgressBar()
     report = Report(progress)
-    click.get_current_context().meta["progress"] = progress
+    meta = click.get_current_context().meta
+    meta["progress"] = progress
     try:
-        with open_executor(jobs, scheduler) as executor:
+        with one_step(meta.get("typed", "")), open_executor(jobs, scheduler) as executor:
             yield Work(executor, report, progress)
     finally:
         progress.clear()

@@ -139,3 +139,15 @@ def attribute(name: str) -> Field | None:
 def soil_class(vs30: float) -> str:
     """SOIL from Vs30 in m/s."""
     return "1" if vs30 > 700 else "2" if vs30 >= 250 else "3"
+
+
+_OF_EVENT = (
+    "DATE", "TIME", "EVLAT", "EVLON", "EVDEPTH", "MO", "MTYPE", "MW", "FAULT", "INTMAX", "INTSCL",
+    "EVNAME",
+)  # fmt: skip
+_OF_STATION = ("STLAT", "STLON", "STNAME", "SOIL", "VS30")
+
+
+def shared_by(name: str) -> str | None:
+    """EVID for an earthquake's attribute, STID for a station's, and None for a row's own."""
+    return "EVID" if name in _OF_EVENT else "STID" if name in _OF_STATION else None

@@ -18,6 +18,7 @@ from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.model.table import MemoryTable, Rows
 from smtui.model.units import PEAKS, UNITS
+from smtui.store.agreement import disagreements
 from smtui.store.assignments import parse_assignments
 from smtui.store.corrections import Lookup
 from smtui.store.current_version import CurrentVersion, folder_of, rows_of
@@ -63,6 +64,7 @@ def update(edit: Edit, settings: Sequence[str], report: Report) -> Edited:
     """Apply NAME=VALUE settings to the rows that match."""
     with _editing(edit, report) as (change, held, rows):
         wanted = parse_assignments(settings, held.table)
+        change.what = change.what or f"set {', '.join(settings)}"
         if len(rows) == len(held.table) and not edit.where and not edit.everything:
             _refuse_levelling(held, wanted)
         fields = [held.table.field(name) for name in wanted]
@@ -113,7 +115,7 @@ def remove(edit: Edit, report: Report) -> Edited:
 @contextmanager
 def _editing(edit: Edit, report: Report) -> Iterator[tuple[Transaction, CurrentVersion, Rows]]:
     """The query is answered under the lock, so it is the rows of this version that change."""
-    with Transaction(folder_of(edit.database), report) as change:
+    with Transaction(folder_of(edit.database), report, what=edit.what) as change:
         held = CurrentVersion(edit.database, edit.options)
         selection = Selection(held.source)
         for query in edit.where:
@@ -126,9 +128,10 @@ def _refuse_levelling(held: CurrentVersion, wanted: Assignments) -> None:
     """A forgotten --where must not wipe out a column."""
     for name in wanted:
         values = {row.get(name) for row in held.table.dicts(None, [held.table.field(name)])}
-        if len(values := values - {None}) > 1:
+        if len(values) > 1 and values - {None, wanted[name]}:
+            blanks = ", blanks among them" * (None in values)
             raise UsageError(
-                f"this would replace {len(values):,} different values of {name}. "
+                f"this would replace {len(values):,} different values of {name}{blanks}. "
                 "Say which rows to change with --where, or give --all"
             )
 
@@ -142,6 +145,7 @@ def _apply(
     report: Report,
 ) -> int:
     patches = _patches(held, wanted, fields, report)
+    report.notices += disagreements(held.table, patches)
     if edit.dry_run or not patches:
         return len(patches)
     for number, patch in patches.items():

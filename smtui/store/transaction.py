@@ -7,6 +7,7 @@ killed leaves STAGE/, which the next one clears, or COMMIT/, which the next one 
 
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -22,6 +23,8 @@ OWN_NAMES = (LOCK, layout.STAGE, layout.COMMIT)  # what a killed writer can leav
 
 _SCRATCH = "SCRATCH"
 _MARK = "SMTUI.TMP"  # tells our STAGE from a folder of the user's that has the same name
+_DELETIONS = "SMTUI.DEL"
+_DELETABLE = re.compile(r"(MEASURES|SOILS|EXTRA)\.(DBF|CPG)|SMTUI\.HIS/S\d{7}\.UND")
 _POLL_SECONDS = 0.1
 _SYNC_THREADS = 16  # flushes that wait together share one pass of the disk's journal
 _SYNC_BATCH = 256
@@ -34,8 +37,18 @@ class Transaction:
     lock this waits, calling `report.on_progress(0, 0)` so that the wait can be cancelled.
     """
 
-    def __init__(self, folder: Path, report: Report | None = None, *, durable: bool = True) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        report: Report | None = None,
+        *,
+        durable: bool = True,
+        what: str = "",
+        logged: bool = True,
+    ) -> None:
         self.folder = folder
+        self.what = what  # for the history
+        self._logged = logged and durable
         self.staging = folder / layout.STAGE
         self._report = report or Report()
         self._durable = durable  # False for a throw-away database: no lock, no flush
@@ -67,6 +80,12 @@ class Transaction:
             if error is None and self._changed:
                 self._commit()
 
+    @property
+    def generation(self) -> int:
+        """That of the version which this write replaces."""
+        manifest = layout.read_manifest(self.folder)
+        return manifest.generation if manifest else 0
+
     def stage(self, name: str) -> Path:
         """Where to write the new version of a file, such as `WAVE/S0000001.W`."""
         parts = PurePosixPath(name).parts
@@ -76,6 +95,11 @@ class Transaction:
         path.parent.mkdir(parents=True, exist_ok=True)
         self._changed = True
         return path
+
+    def delete(self, name: str) -> None:
+        """Take a file away once the write counts. Until it has gone it must do no harm."""
+        with self.stage(_DELETIONS).open("a", encoding="ascii") as listing:
+            listing.write(f"{name}\n")
 
     def scratch(self, name: str) -> Path:
         """Where to write a working file, which is on the database's disk and is never committed."""
@@ -92,10 +116,13 @@ class Transaction:
         _clear(self.staging)
 
     def _commit(self) -> None:
+        manifest = layout.Manifest(layout.FORMAT, self.generation + 1)
+        if self._logged:
+            from smtui.store.recording import log_write
+
+            log_write(self)
         if (self.staging / _SCRATCH).exists():
             shutil.rmtree(self.staging / _SCRATCH)
-        before = layout.read_manifest(self.folder)
-        manifest = layout.Manifest(layout.FORMAT, before.generation + 1 if before else 1)
         (self.staging / layout.MANIFEST).write_text(manifest.text(), encoding="ascii")
         for source, target in _moves(self.staging, self.folder):
             self._check_target(source, target)
@@ -125,16 +152,26 @@ class Transaction:
         committed = self.folder / layout.COMMIT
         self._flush(self.folder)
         (committed / _MARK).unlink(missing_ok=True)
-        moves = list(_moves(committed, self.folder))
+        deletions = committed / _DELETIONS
+        moves = [move for move in _moves(committed, self.folder) if move[0] != deletions]
         # Samples go before their index, that before the catalog, and the manifest last of all.
         moves.sort(key=lambda move: (move[0].suffix.upper() == ".DBF", -len(move[0].parts)))
         last = [move for move in moves if move[0] == committed / layout.MANIFEST]
-        for batch in ([move for move in moves if move not in last], last):
-            for source, target in batch:
-                source.replace(target)
-            for parent in {target.parent for _, target in batch}:
-                self._flush(parent)
+        self._move([move for move in moves if move not in last])
+        if deletions.exists():
+            for name in filter(_DELETABLE.fullmatch, deletions.read_text("latin-1").split()):
+                path = layout.child(self.folder, name)
+                if path and path.parent.resolve().is_relative_to(self.folder.resolve()):
+                    path.unlink()
+            deletions.unlink()
+        self._move(last)
         shutil.rmtree(committed)
+
+    def _move(self, moves: list[tuple[Path, Path]]) -> None:
+        for source, target in moves:
+            source.replace(target)
+        for parent in {target.parent for _, target in moves}:
+            self._flush(parent)
 
     def _flush(self, path: Path) -> None:
         if self._durable:

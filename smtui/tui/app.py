@@ -17,6 +17,7 @@ from smtui.catalog.selection import Selection
 from smtui.charts.drawing.glyphs import Glyphs, has_colour
 from smtui.errors import Cancelled, SmtuiError, describe
 from smtui.model.report import Report
+from smtui.model.units import STORED_UNITS
 from smtui.tui.catalog.browser import Browser
 from smtui.tui.shell.keyboard import deliver
 from smtui.tui.shell.keys import EVERYWHERE
@@ -53,6 +54,7 @@ class SmtuiApp(App[None]):
         self.animation_level = "none"
         self.glyphs = glyphs
         self.lean = lean
+        self.units = STORED_UNITS
         self.jobs = jobs
         self.scheduler = scheduler
         self.colour = has_colour()

@@ -23,6 +23,7 @@ COMMANDS = {
     "import": ["import", "{}", "NEW"],
     "update": ["update", "{}", "--where", "horang=0", "--set", "evid=X", "--set", "stlat=40"],
     "remove": ["remove", "{}", "--where", "horang=0"],
+    "undo": ["undo", "{}"],
 }
 
 
@@ -39,6 +40,7 @@ def seen(folder):
     [
         *(("kill", name) for name in COMMANDS),
         *((how, "import") for how in ("full", "limit", "ctrl-c")),
+        ("full", "undo"),
     ],
 )
 def test_a_write_stopped_at_any_step_leaves_the_old_or_the_new(tmp_path, how, write):
@@ -46,7 +48,13 @@ def test_a_write_stopped_at_any_step_leaves_the_old_or_the_new(tmp_path, how, wr
     db, out = tmp_path / "db", tmp_path / "out"
     if write != "create":
         imported(db, north, east, measures=True)
-    command = [str(up) if part == "NEW" else part for part in COMMANDS[write]] + ["--jobs", "1"]
+    command = [str(up) if part == "NEW" else part for part in COMMANDS[write]]
+    if write == "undo":  # of a write that changed one table and made another
+        stations = tmp_path / "stations.csv"
+        stations.write_text("STID,STNAME,OWNER\nTST001,Ohma,NIED\n")
+        CliRunner().invoke(cli, ["update", str(db), "--from", str(stations)])
+    else:
+        command += ["--jobs", "1"]
     out.mkdir()
     subprocess.run(
         [sys.executable, "-m", "tests.store.interrupt", how, db, out, *command],
@@ -64,6 +72,11 @@ def test_a_write_stopped_at_any_step_leaves_the_old_or_the_new(tmp_path, how, wr
             outcomes[state] = found = seen(folder)
             assert found in (old, new), path.name
             assert found == old or faults(folder, measures=False) == []
+            if write == "undo" and found == new:
+                assert CliRunner().invoke(cli, ["redo", str(folder)]).exit_code == 0
+                assert files(folder).keys() == files(db).keys()
+                assert seen(folder) == old
+                continue
             again = CliRunner().invoke(cli, [part.replace("{}", str(folder)) for part in command])
             assert again.exit_code == 0, again.output
             assert files(folder) == files(out / "whole"), path.name

@@ -21,10 +21,10 @@ from zipfile import ZipFile
 
 import numpy as np
 
+from smtui.formats.fdsn.stationxml import read_channels
 from smtui.formats.parsing import header
 from smtui.formats.parsing.header import Facts
 from smtui.formats.parsing.reading import RawFile, make_component
-from smtui.formats.records.stationxml import read_channels
 from smtui.formats.registry import read_file
 from smtui.importing.run import import_sources, store_components
 from smtui.model import geo

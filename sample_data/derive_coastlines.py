@@ -1,57 +1,74 @@
-"""Derive smtui/charts/coastlines.txt from Natural Earth's 1:110m countries (public domain).
+"""Derive smtui/charts/coastlines.npz from Natural Earth's land, as world-atlas packs it.
 
-    pip install pyshp
-    pip download --no-deps geopandas==0.14.4
-    python sample_data/derive_coastlines.py geopandas-0.14.4-py3-none-any.whl
+    npm pack world-atlas@2.0.2
+    python sample_data/derive_coastlines.py world-atlas-2.0.2.tgz
 
-An edge that two countries share is a border. One that belongs to a single country is a coast.
+Natural Earth (version 4.1.0) is in the public domain. world-atlas is Michael Bostock's, under the
+ISC licence, which is copied to coastlines.license. smtui/charts/coast.py describes the result.
 """
 
 import io
+import json
 import sys
+import tarfile
 import zipfile
-from collections import Counter
-from itertools import groupby, pairwise
 from pathlib import Path
 
-import shapefile
+import numpy as np
 
-MEMBER = "geopandas/datasets/naturalearth_lowres/naturalearth_lowres.shp"
-RESULT = Path(__file__).resolve().parent.parent / "smtui" / "charts" / "coastlines.txt"
-HEADER = """\
-# Coastlines, made with Natural Earth (1:110m countries; public domain; naturalearthdata.com).
-# One coast a line, in hundredths of a degree: a longitude and a latitude, then steps in each.
+from smtui.charts.coast import LEVELS, PIECES_A_BLOCK, TURN
+
+RESULT = Path(__file__).resolve().parent.parent / "smtui" / "charts" / "coastlines.npz"
+STEPS_A_PIECE = 256
+CREDIT = """\
+coastlines.npz is made with Natural Earth (public domain; naturalearthdata.com), by way of the
+package world-atlas 2.0.2, whose licence follows.
+
 """
 
 
-def read_rings(wheel):
-    with zipfile.ZipFile(wheel) as archive:
-        reader = shapefile.Reader(shp=io.BytesIO(archive.read(MEMBER)))
-    for shape in reader.iterShapes():
-        for start, end in pairwise([*shape.parts, len(shape.points)]):
-            points = ((round(x * 100), round(y * 100)) for x, y in shape.points[start:end])
-            yield [point for point, _ in groupby(points)]
+def rings(topology):
+    """Closed outlines in TopoJSON's whole numbers, carried on past the 180th meridian."""
+    arcs = [np.cumsum(arc, axis=0) for arc in topology["arcs"]]
+    for geometry in topology["objects"]["land"]["geometries"]:
+        for ring in (ring for polygon in geometry["arcs"] for ring in polygon):
+            points = np.vstack([arcs[at] if at >= 0 else arcs[~at][::-1] for at in ring])
+            points[:, 0] = np.unwrap(points[:, 0], period=TURN)
+            points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+            # One level rings the South Pole itself, which is no coast.
+            if len(points) > 3 and np.ptp(points[:, 1]):
+                yield points
 
 
-def coasts(rings):
-    uses = Counter(frozenset(edge) for ring in rings for edge in pairwise(ring))
+def arrays(level, topology):
+    index, steps = [], []
+    for number, ring in enumerate(rings(topology)):
+        for start in range(0, len(ring) - 1, STEPS_A_PIECE):
+            piece = ring[start : start + STEPS_A_PIECE + 1]
+            ends = (*piece[0], *piece[-1], *piece.min(axis=0), *piece.max(axis=0))
+            index.append((number, len(piece) - 1, *ends))
+            steps.append(np.diff(piece, axis=0))
+    transform = topology["transform"]
+    yield f"{level}-grid", np.array([transform["translate"], transform["scale"]])
+    yield f"{level}-index", np.array(index, dtype="<i4").T.copy()
+    for block, start in enumerate(range(0, len(steps), PIECES_A_BLOCK)):
+        joined = np.vstack(steps[start : start + PIECES_A_BLOCK])
+        assert np.abs(joined).max() < 2**15
+        yield f"{level}-{block}", joined.astype("<i2").T.copy()
 
-    def is_coast(edge):
-        # Land is cut along the 180th meridian and at the South Pole.
-        is_cut = all(abs(x) >= 17999 for x, _ in edge)
-        return uses[frozenset(edge)] == 1 and not is_cut
 
-    for ring in rings:
-        for coastal, run in groupby(pairwise(ring), is_coast):
-            if coastal:
-                edges = list(run)
-                yield [edges[0][0], *(end for _, end in edges)]
-
-
-def as_line(points):
-    steps = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise([(0, 0), *points])]
-    return " ".join(str(number) for step in steps for number in step) + "\n"
+def main(package):
+    with tarfile.open(package) as source, zipfile.ZipFile(RESULT, "w") as result:
+        for level in LEVELS:
+            topology = json.load(source.extractfile(f"package/land-{level}.json"))
+            for name, array in arrays(level, topology):
+                np.save(content := io.BytesIO(), array)
+                # A ZipInfo of our own has a fixed date, so the same input gives the same bytes.
+                member = zipfile.ZipInfo(f"{name}.npy")
+                result.writestr(member, content.getvalue(), zipfile.ZIP_DEFLATED, 9)
+        licence = source.extractfile("package/LICENSE").read().decode()
+    RESULT.with_suffix(".license").write_text(CREDIT + licence)
 
 
 if __name__ == "__main__":
-    RESULT.write_text(HEADER + "".join(map(as_line, coasts(list(read_rings(sys.argv[1]))))))
+    main(sys.argv[1])

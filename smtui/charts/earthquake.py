@@ -12,7 +12,7 @@ from smtui.charts.density import thin
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Mark, Points, Series, Trace
 from smtui.charts.drawing.scale import Span, visible_part
 from smtui.charts.records import event_title, start_times
-from smtui.charts.wording import label_for
+from smtui.charts.wording import label_for, sentences
 from smtui.errors import DataError
 from smtui.model.component import Component
 from smtui.model.report import Report
@@ -54,7 +54,7 @@ def peaks_figure(selection: Selection) -> Figure:
     remarks = [*_other_earthquakes(quake), *unlike_distances(kinds)]
     if lacking_one := len(quake.rows) - len(rows):
         remarks.append(f"left out {count_of(lacking_one, 'row')} with no distance or no peak")
-    return Figure((chart,), caption=_sentences(remarks))
+    return Figure((chart,), caption=sentences(remarks))
 
 
 def section_figure(
@@ -102,7 +102,7 @@ def section_figure(
         how_derived(stored, shown),
     ]
     chart = Chart(series, Axis(time, limits=limits), lanes, _title(quake), note)
-    return Figure((chart,), caption=_sentences(remarks))
+    return Figure((chart,), caption=sentences(remarks))
 
 
 def lines_for_section(figure: Figure) -> int:
@@ -128,10 +128,6 @@ def _other_earthquakes(quake: Earthquake) -> list[str]:
 def _kind_of_distance(quake: Earthquake, kinds: dict[str, int]) -> list[str]:
     words = distance_words(kinds) if kinds or not quake.distance else quake.distance.description
     return [f"{words}s"] if words.endswith(" distance") else []
-
-
-def _sentences(remarks: Sequence[str]) -> str:
-    return ". ".join(remark[0].upper() + remark[1:] for remark in remarks if remark)
 
 
 def _read(

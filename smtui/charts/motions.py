@@ -111,22 +111,22 @@ def particle_figure(components: Sequence[Component], *, window: Span | None = No
     if not rows.size:
         raise DataError("the components share no samples in this span of time. Widen it")
     unit = east.unit
-    charts = [_path(rows[0], rows[1], names, unit, "Plan", first, dt)]
+    paths = [_path(rows[0], rows[1], names, unit, "Plan")]
     if len(three) == 3:
         up = rows[2] * (-1 if three[2].direction == "Down" else 1)
-        charts.append(_path(rows[0], up, [names[0], "Up"], unit, "Side", first, dt))
+        paths.append(_path(rows[0], up, [names[0], "Up"], unit, "Side"))
     span = f"{time_text(first, dt)} to {time_text(first + (rows.shape[1] - 1) * dt, dt)}"
-    caption = f"{MOTIONS[east.motion].capitalize()}, {span}"
-    return Figure(tuple(charts), columns=len(charts), caption=caption)
+    times = " and ".join(dict.fromkeys(time_text(first + at * dt, dt) for _, at in paths))
+    caption = f"{MOTIONS[east.motion].capitalize()}, {span}. Greatest ({PEAK}) at {times}"
+    return Figure(tuple(chart for chart, _ in paths), columns=len(paths), caption=caption)
 
 
-def _path(
-    x: Floats, y: Floats, names: Sequence[str], unit: str, title: str, start: float, dt: float
-) -> Chart:
+def _path(x: Floats, y: Floats, names: Sequence[str], unit: str, title: str) -> tuple[Chart, int]:
+    """The chart, and the sample that lies farthest from rest."""
     lengths = np.hypot(x, y)
     at = int(lengths.argmax())
     reach = (-float(lengths[at]), float(lengths[at]))
     series = (Line(x, y), Mark(float(x[at]), float(y[at])))
     across, up = (Axis(f"{name} ({unit})", include=reach) for name in names)
-    note = f"{PEAK} {number_text(reach[1], 3)} at {start + at * dt:.1f} s"
-    return Chart(series, across, up, title, note, aspect=1.0)
+    note = f"{PEAK} {number_text(reach[1], 3)} {unit}"
+    return Chart(series, across, up, title, note, aspect=1.0), at

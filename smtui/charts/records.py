@@ -150,12 +150,12 @@ def _trace_chart(
     label = f"{MOTIONS[component.motion]} ({component.unit})"
     if cursor is not None:
         series.append(Rule(x=cursor, colour="accent"))
-        label, note = component.unit, f"{note}  │ {_read_out(line, cursor)}"
+        note = f"{note}  │ {_read_out(line, cursor, component.unit)}"
     x, y = Axis(TIME, limits=window), Axis(label, include=reach)
     return Chart(tuple(series), x, y, name, note, empty="No samples to draw")
 
 
-def _read_out(line: Trace, cursor: float) -> str:
+def _read_out(line: Trace, cursor: float, unit: str) -> str:
     index = round((cursor - line.start) / line.step)
     if not 0 <= index < len(line.y) or not np.isfinite(line.y[index]):
         return f"{MISSING} at {time_text(cursor, line.step)}"

@@ -8,7 +8,18 @@ import numpy as np
 
 from smtui.batch.results import Result
 from smtui.batch.spectra import ResponseRequest, SpectrumRequest
-from smtui.charts.drawing.chart import Axis, Chart, Figure, Heat, Line, Mark, Rule, Series
+from smtui.charts.drawing.chart import (
+    Axis,
+    Band,
+    Chart,
+    Figure,
+    Heat,
+    Line,
+    Mark,
+    Rule,
+    Series,
+    unit_in,
+)
 from smtui.charts.drawing.ink import PEAK
 from smtui.charts.drawing.scale import Span
 from smtui.charts.records import TIME, labelled, title_of
@@ -84,19 +95,24 @@ def with_read_out(figure: Figure, at: float) -> Figure:
             return figure
         x = float(lines[0].x[np.abs(lines[0].x - at).argmin()])
         series = [
-            replace(each, label=f"{each.label}: {_value_at(each, x)}")
+            replace(each, label=f"{each.label}: {_value_at(each, x, chart.y.label)}")
             if isinstance(each, Line) and each in lines and not each.dashed
             else each
             for each in chart.series
         ]
-        note = f"│ at {number_text(x, 4)} {chart.x.label.partition('(')[2].rstrip(')')}"
+        note = f"│ at {_amount(x, chart.x.label)}"
         charts.append(replace(chart, series=(*series, Rule(x=x, colour="accent")), note=note))
     return replace(figure, charts=tuple(charts))
 
 
-def _value_at(line: Line, x: float) -> str:
+def _value_at(line: Line, x: float, label: str) -> str:
     value = float(np.interp(x, line.x, line.y, left=math.nan, right=math.nan))
-    return number_text(value, 4) if math.isfinite(value) else "-"
+    return _amount(value, label) if math.isfinite(value) else "-"
+
+
+def _amount(value: float, label: str) -> str:
+    """In the unit of the axis that has this label."""
+    return f"{number_text(value, 4)} {unit_in(label)}".rstrip()
 
 
 def _number(result: Result, name: str) -> float | None:
@@ -192,14 +208,15 @@ def _log_chart(curves: Sequence[Line], x_label: str, y_label: str, title: str, u
     return Chart(tuple(series), *axes, title, note, empty="Nothing above zero to draw")
 
 
-def _reaching(chart: Chart, lines: Sequence[Line]) -> Axis:
+def _reaching(chart: Chart, model: tuple[Band, Line]) -> Axis:
     if chart.y.limits is None:
         return chart.y
-    values = np.concatenate([chart.y.limits, *(line.y for line in lines)])
+    band, median = model
+    values = np.concatenate([chart.y.limits, band.low, band.high, median.y])
     return replace(chart.y, limits=(float(np.nanmin(values)), float(np.nanmax(values))))
 
 
-def _kamchatka(results: Sequence[Result]) -> tuple[list[Line], str]:
+def _kamchatka(results: Sequence[Result]) -> tuple[tuple[Band, Line], str]:
     """The model's median and sigma for the first result's earthquake and distance."""
     from smtui.analysis.models.kamchatka import predict_kamchatka
 
@@ -212,14 +229,10 @@ def _kamchatka(results: Sequence[Result]) -> tuple[list[Line], str]:
             "Set it with 'smtui update'"
         )
     model = predict_kamchatka(magnitude, distance)
-    band = np.concatenate([model.lower, [math.nan], model.upper])
-    hertz = np.concatenate([model.frequencies, [math.nan], model.frequencies])
-    lines = [
-        Line(hertz, band, "1 sigma", "plain", dashed=True),
-        Line(model.frequencies, model.fas, "Kamchatka", "plain"),
-    ]
+    band = Band(model.frequencies, model.lower, model.upper, "1 sigma")
+    median = Line(model.frequencies, model.fas, "Kamchatka", "plain")
     about = f"Kamchatka: horizontal, on rock, Mw {magnitude:g} at {number_text(distance, 3)} km"
-    return lines, "; ".join((about, *model.notices))
+    return (band, median), "; ".join((about, *model.notices))
 
 
 def _spectrogram(result: Result, window: Span | None) -> Chart:

@@ -1,5 +1,7 @@
 """Attributes in words, for axes and titles. A label ends with its unit, in brackets."""
 
+from collections.abc import Iterable
+
 from smtui.analysis.columns import unit_of
 from smtui.analysis.terms import Term
 from smtui.model.field import Field
@@ -78,3 +80,8 @@ def in_sentence(words: str) -> str:
     first = words.partition(" ")[0]
     is_name = "'" in first or first in ("Arias", "Park") or not first.replace("-", "").isalpha()
     return words if is_name or not first[1:].islower() else words[0].lower() + words[1:]
+
+
+def sentences(remarks: Iterable[str]) -> str:
+    """Notices as a caption."""
+    return ". ".join(remark[0].upper() + remark[1:] for remark in remarks if remark)

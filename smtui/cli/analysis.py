@@ -48,6 +48,7 @@ def map_(**given: Any) -> None:
     Examples:
       smtui map
       smtui map --where 'evname~napa' --save napa.png
+      smtui map --where 'evname~nisqually' --y PGA
       smtui map mydb --view 160,-160,45,65
     """
     run_study(MAP, **given)

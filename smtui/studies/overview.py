@@ -13,6 +13,7 @@ from smtui.analysis.overview.histogram import (
 )
 from smtui.analysis.overview.places import SHOWN, View, locate
 from smtui.analysis.overview.scatter import scatter
+from smtui.analysis.overview.shading import shaded_by_column
 from smtui.analysis.overview.summary import summarise
 from smtui.charts.map import map_figure
 from smtui.charts.overview import (
@@ -62,8 +63,10 @@ def _view(text: str) -> View:
     return View.of(*edges)
 
 
-def _map(request: Request, view: View | None = None, show: str = SHOWN[0]) -> Outcome:
+def _map(request: Request, view: View | None = None, show: str = SHOWN[0], y: str = "") -> Outcome:
     found = locate(request.selection, show)
+    if y:
+        found = shaded_by_column(found, y)
     figure = partial(map_figure, found, view or found.whole_view)
     return Outcome("", partial(found.table, view), figure, found.notices, subject=(found, view))
 
@@ -109,6 +112,8 @@ HISTOGRAMS = Study("Histograms", ("hist",), (
 MAP = Study("Map", ("map",), (
     Setting("view", "View", "The edges, in degrees.", "W,E,S,N", _view, "everything"),
     Setting("show", "Show", "What to draw.", choices=SHOWN),
+    Setting("y", "Shade by", "An attribute that shades the stations, such as PGA.",
+            usual="nothing"),
 ), _map, is_chart=True)
 
 SCATTER = Study("Scatter", ("scatter",), (

@@ -1,11 +1,21 @@
 """Epicentres and stations, and the part of the Earth in view."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from smtui.analysis.columns import MAGNITUDE, Sieve, first_rows, groups_of, renumber, slices
+from smtui.analysis.columns import (
+    MAGNITUDE,
+    Sieve,
+    first_rows,
+    groups_of,
+    renumber,
+    slices,
+    unit_of,
+    unused_name,
+)
+from smtui.analysis.terms import Term
 from smtui.errors import DataError, UsageError
 from smtui.model.field import Field
 from smtui.model.geo import distance
@@ -84,6 +94,7 @@ class Places:
     longitudes: Floats
     magnitudes: Floats
     counts: Rows
+    members: Rows  # for each row of the table, its place, or -1
 
     def count_in(self, view: View) -> int:
         return int(np.count_nonzero(view.holds(self.latitudes, self.longitudes)))
@@ -101,10 +112,28 @@ class Places:
 
 
 @dataclass(frozen=True, eq=False)
+class Shading:
+    """A value for each place of a map's last layer. A category's values are places in `labels`."""
+
+    term: Term
+    values: Floats
+    about: str = ""  # how a place's rows became one value
+    labels: tuple[str, ...] = ()
+    diverging: bool = False
+
+    @property
+    def column(self) -> Column:
+        if not self.labels:
+            return self.values
+        return TextColumn.of([*self.labels, ""])[np.nan_to_num(self.values, nan=-1).astype(int)]
+
+
+@dataclass(frozen=True, eq=False)
 class Map:
     source: Table
     layers: tuple[Places, ...]
     notices: tuple[str, ...]
+    shading: Shading | None = None
 
     @cached_property
     def whole_view(self) -> View:
@@ -141,6 +170,11 @@ class Map:
             Field("MO", decimals=2),
             Field("COUNT", decimals=0),
         ]
+        if self.shading:
+            term = self.shading.term
+            name = unused_name(term.name, [field.name for field in fields])
+            unit = unit_of(term.field) if term.name == term.field.name else ""
+            fields.append(Field(name, "text" if self.shading.labels else "number", unit=unit))
         return MemoryTable(fields, [_joined(column) for column in zip(*parts, strict=True)])
 
     def _columns(self, places: Places, view: View | None) -> list[Column]:
@@ -155,7 +189,22 @@ class Map:
         ]
         counts = places.counts.astype(np.float64)
         numbers = (places.latitudes, places.longitudes, places.magnitudes, counts)
-        return [TextColumn.of([places.kind])[everywhere], *texts, *(x[kept] for x in numbers)]
+        columns: list[Column] = [TextColumn.of([places.kind])[everywhere], *texts]
+        columns += [x[kept] for x in numbers]
+        if shading := self.shading:
+            if places is not self.layers[-1]:
+                shading = replace(shading, values=np.full(len(places.rows), np.nan))
+            columns.append(shading.column[kept])
+        return columns
+
+    def names(self, places: Places, chosen: Rows) -> list[str]:
+        """A station's key, or an earthquake's name. Where one is missing, the other serves."""
+        names = [""] * len(chosen)
+        for name in _KEYS[places.kind][:: 1 if places.kind == "station" else -1]:
+            if (field := self.source.find(name)) and field.kind == "text":
+                texts = self.source.texts(name, places.rows[chosen]).tolist()
+                names = [first or second for first, second in zip(names, texts, strict=True)]
+        return names
 
 
 def locate(table: Table, show: str = "both") -> Map:
@@ -175,12 +224,12 @@ def locate(table: Table, show: str = "both") -> Map:
         sieve.drop(~_possible(latitudes, longitudes), f"an impossible {place}")
         notices += sieve.remarks()
         if len(sieve):
-            firsts, counts = _distinct(codes, latitudes, longitudes, sieve.keep)
+            firsts, members = _distinct(codes, latitudes, longitudes, sieve.keep)
+            counts = np.bincount(members[sieve.keep])
             fields = (table.field(pair[0]), table.field(pair[1]))
             sizes = _magnitudes(table, firsts) if kind == "event" else np.full(len(firsts), np.nan)
-            layers.append(
-                Places(kind, fields, firsts, latitudes[firsts], longitudes[firsts], sizes, counts)
-            )
+            position = latitudes[firsts], longitudes[firsts]
+            layers.append(Places(kind, fields, firsts, *position, sizes, counts, members))
     if not layers:
         wanted = ", or ".join(" and ".join(_COORDINATES[kind][0]) for kind in kinds)
         raise DataError("; ".join([f"nothing can be mapped: no row has {wanted}", *notices]))
@@ -204,14 +253,16 @@ def _positions(table: Table, pair: tuple[str, str], codes: Rows) -> tuple[Floats
 
 
 def _distinct(codes: Rows, latitudes: Floats, longitudes: Floats, keep: Mask) -> tuple[Rows, Rows]:
-    """The first row of each place, and its count. Rows with no key are one if they coincide."""
+    """Each place's first row, and each row's place. Rows with no key are one if they coincide."""
     rows, codes = np.flatnonzero(keep), codes[keep]
     if (blank := codes < 0).any():
         north, east = latitudes[rows[blank]] + 90, longitudes[rows[blank]] + 360
         spots = (north * 1e4).round().astype(np.int64) * 10**7 + (east * 1e4).round().astype(int)
         codes[blank] = codes.max() + 1 + renumber(spots)
     codes = renumber(codes)
-    return rows[first_rows(codes)], np.bincount(codes)
+    members = np.full(len(keep), -1, dtype=np.int32)
+    members[rows] = codes
+    return rows[first_rows(codes)], members
 
 
 def _magnitudes(table: Table, rows: Rows) -> Floats:

@@ -4,6 +4,7 @@ Values are always in the data's own units, on a log axis too. What cannot be pla
 infinity, zero or less on a log axis) is left out by whoever draws, and breaks a line there.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -14,6 +15,9 @@ Numbers: TypeAlias = NDArray[np.floating[Any]]
 
 # A place in the palette, or a role. Each place has its own marker as well as its own colour.
 Colour: TypeAlias = int | Literal["plain", "muted", "accent"]
+Marker: TypeAlias = Literal[
+    "auto", "dot", "circle", "triangle", "square", "diamond", "cross", "star"
+]
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,11 @@ class Axis:
     longitude: bool = False  # values may run past 180, and are labelled 170E, 180, 170W
     latitude: bool = False  # labelled 10S, 0, 10N
     include: tuple[float, ...] = ()  # values that fitted limits must reach, such as 0
+
+
+def unit_in(label: str) -> str:
+    """The unit in the brackets that end an axis's label, if there are any."""
+    return label.rpartition("(")[2][:-1] if label.endswith(")") else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +61,37 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
+class Band:
+    """The area between two curves, shaded under everything else: a sigma, a range."""
+
+    x: Numbers  # rising
+    low: Numbers
+    high: Numbers
+    label: str = ""
+    colour: Colour = "muted"
+
+
+@dataclass(frozen=True, eq=False)
+class Shade:
+    """A value for each of some points, shown by colour and, without colour, by tone or shape."""
+
+    values: Numbers  # NaN is a point with no value
+    label: str = ""  # of the scale, with its unit
+    log: bool = False
+    diverging: bool = False  # about 0, as suits residuals
+
+
+@dataclass(frozen=True, eq=False)
 class Points:
     x: Numbers
     y: Numbers
     label: str = ""
     colour: Colour = 0
-    marker: Literal["auto", "dot", "circle", "triangle", "square", "diamond", "cross"] = "auto"
+    marker: Marker = "auto"
     sizes: Numbers | None = None  # from 0 (smallest) to 1 (largest); drawn as circles
+    shade: Shade | None = None
+    names: tuple[str, ...] = ()  # one for each point, written beside it where there is room
+    size_key: tuple[tuple[float, str], ...] = ()  # sizes and their meanings, for an image's legend
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +138,18 @@ class Rule:
     colour: Colour = "muted"
 
 
-Series: TypeAlias = Line | Trace | Points | Bars | Heat | Mark | Rule
+@dataclass(frozen=True, eq=False)
+class Land:
+    """The ground of a map, which also gets a scale bar. Only whoever draws knows what is in view.
+
+    `in_view` takes the limits of longitude and of latitude. It gives the land's closed outlines
+    and the coast, each as rows of longitude and latitude with NaN between lines.
+    """
+
+    in_view: Callable[[tuple[float, float], tuple[float, float]], tuple[Numbers, Numbers]]
+
+
+Series: TypeAlias = Line | Trace | Band | Points | Bars | Heat | Mark | Rule | Land
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,3 +177,4 @@ class Figure:
     share_x: bool = False  # the same limits down each column, labelled once, at the foot
     share_y: bool = False  # the same limits along each row, labelled once, at the left
     caption: str = ""  # under the charts: what was left out, how it was processed
+    footnote: str = ""  # in an image only, which leaves its notices and credits behind

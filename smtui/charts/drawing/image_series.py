@@ -1,16 +1,15 @@
 """A chart's series on matplotlib's axes."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from smtui.charts.drawing.chart import (
+    Band,
     Bars,
     Chart,
-    Colour,
     Heat,
+    Land,
     Line,
     Mark,
     Numbers,
@@ -18,60 +17,56 @@ from smtui.charts.drawing.chart import (
     Rule,
     Trace,
 )
-from smtui.charts.drawing.ink import ACCENT, MARKERS, PALETTE
-from smtui.charts.drawing.legend import marked_lines, shape_of
+from smtui.charts.drawing.image_land import add_land
+from smtui.charts.drawing.image_points import add_points
+from smtui.charts.drawing.image_style import colour_of, shown, typeset
+from smtui.charts.drawing.legend import marked_lines
 from smtui.charts.drawing.reduce import heat_scale, trace_points
 from smtui.charts.drawing.scale import Scale, placed
-from smtui.model.table import Floats
 
-_SHAPES = dict(zip(MARKERS, "o^sPvXh*", strict=True)) | {"dot": ".", "diamond": "D"}
-_ROLES = {"plain": "0.1", "muted": "0.6", "accent": ACCENT}
 _TRACE_COLUMNS = 8000  # finer than any print of the page
-_MOST_VECTOR_POINTS = 20_000
+_MOST_SMOOTH = 1000  # points; a line with more is drawn fine, unless it only rises
+# These tell lines apart in grey. None is the short dash of a line that asks to be dashed.
+_DASHES = (
+    (),
+    (7, 1.5),
+    (5, 1.2, 1, 1.2),
+    (1, 1),
+    (5, 1.2, 1, 1.2, 1, 1.2),
+    (10, 1.5, 3, 1.5),
+    (1, 2.5),
+)
 
 
-def add_series(
-    axes: Any, chart: Chart, x: Scale, typeset: Callable[[str], str]
-) -> list[tuple[Any, str]]:
+def add_series(axes: Any, chart: Chart, x: Scale, y: Scale) -> list[tuple[Any, str]]:
     """Draw them all, and give the legend's keys and labels."""
-    keys: dict[str, Any] = {}
+    found: list[tuple[str, Any]] = []
     for series in chart.series:
         if isinstance(series, Heat):
-            _heat(axes, chart, series, typeset(series.label))
+            _heat(axes, chart, series)
         elif isinstance(series, Mark):
-            _mark(axes, chart, series, typeset(series.text))
+            _mark(axes, chart, series)
         elif isinstance(series, Rule):
             _rule(axes, chart, series)
+        elif isinstance(series, Land):
+            add_land(axes, chart, series, x, y)
+        elif isinstance(series, Points):
+            found += add_points(axes, chart, series)
+        elif isinstance(series, Bars):
+            found.append((series.label, _bars(axes, chart, series)))
+        elif isinstance(series, Band):
+            found.append((series.label, _band(axes, chart, series)))
         else:
-            if isinstance(series, Points):
-                key = _points(axes, chart, series)
-            elif isinstance(series, Bars):
-                key = _bars(axes, chart, series)
-            else:
-                key = _line(axes, chart, series, x)
-            if series.label and key is not None:
-                keys.setdefault(typeset(series.label), key)
+            found.append((series.label, _line(axes, chart, series, x)))
+    keys: dict[str, Any] = {}
+    for label, key in found:
+        if label and key is not None:
+            keys.setdefault(typeset(label), key)
     return [(key, label) for label, key in keys.items()]
 
 
-def _shown(values: ArrayLike, log: bool) -> Floats:
-    """The values, with NaN for those that the axis cannot show."""
-    return 10 ** placed(values, log) if log else placed(values, log)
-
-
-def _colour(colour: Colour) -> str:
-    return _ROLES[colour] if isinstance(colour, str) else PALETTE[colour % len(PALETTE)]
-
-
-def _marker(colour: Colour, shape: str = "auto") -> str:
-    if shape == "auto":
-        roles = {"plain": "star", "muted": "dot", "accent": "diamond"}
-        shape = roles[colour] if isinstance(colour, str) else MARKERS[colour % len(MARKERS)]
-    return _SHAPES[shape]
-
-
 def _line(axes: Any, chart: Chart, line: Line | Trace, scale: Scale) -> Any:
-    style: dict[str, Any] = {"color": _colour(line.colour)}
+    style: dict[str, Any] = {"color": colour_of(line.colour)}
     x: Numbers
     y: Numbers
     if isinstance(line, Trace):
@@ -79,33 +74,26 @@ def _line(axes: Any, chart: Chart, line: Line | Trace, scale: Scale) -> Any:
     else:
         x, y = line.x, line.y
         style |= {"linestyle": "--" if line.dashed else "-", "zorder": 1 if line.backdrop else 2}
-    style["linewidth"] = 0.6 if len(x) > 1000 or line.colour == "muted" else 1.4
-    x, y = _shown(x, chart.x.log), _shown(y, chart.y.log)
-    marked, known = marked_lines(chart), np.flatnonzero(np.isfinite(x + y))
-    if line in marked and len(known):
-        # Evenly across the page, and out of step with the other lines' markers.
-        places = scale.fraction(x[known])
-        targets = (np.arange(5) + (marked.index(line) + 0.5) / len(marked)) / 5
-        chosen = sorted({int(known[np.abs(places - target).argmin()]) for target in targets})
-        style |= {"marker": _marker(line.colour), "markevery": chosen, "markersize": 5}
-    elif len(known) == 1:
+    is_rough = len(x) > _MOST_SMOOTH and not (np.diff(y) >= 0).all()
+    style["linewidth"] = 0.5 if is_rough else 0.7 if line.colour == "muted" else 1.3
+    x, y = shown(x, chart.x.log), shown(y, chart.y.log)
+    labels = list(dict.fromkeys(each.label for each in marked_lines(chart)))
+    if np.count_nonzero(np.isfinite(x + y)) == 1:
         style["marker"] = "."
+    elif line in marked_lines(chart) and not is_rough:
+        dashes = _DASHES[labels.index(line.label) % len(_DASHES)]
+        style["linestyle"] = (0, dashes) if dashes else "-"
     return axes.plot(x, y, **style)[0]
 
 
-def _points(axes: Any, chart: Chart, points: Points) -> Any:
-    x, y = _shown(points.x, chart.x.log), _shown(points.y, chart.y.log)
-    style: dict[str, Any] = {"rasterized": len(x) > _MOST_VECTOR_POINTS, "zorder": 3}
-    if points.sizes is not None:
-        areas = (3 + 13 * np.nan_to_num(points.sizes).clip(0, 1)) ** 2
-        return axes.scatter(x, y, areas, _colour(points.colour), alpha=0.55, lw=0.5, **style)
-    style |= {"marker": _marker(points.colour, shape_of(points, chart)), "linestyle": ""}
-    style |= {"markersize": 5 if len(x) < 2000 else 3, "markeredgewidth": 0, "alpha": 0.8}
-    return axes.plot(x, y, color=_colour(points.colour), **style)[0]
+def _band(axes: Any, chart: Chart, band: Band) -> Any:
+    low, high = shown(band.low, chart.y.log), shown(band.high, chart.y.log)
+    style = {"color": colour_of(band.colour), "alpha": 0.25 if band.colour == "muted" else 0.16}
+    return axes.fill_between(shown(band.x, chart.x.log), low, high, lw=0, zorder=1.2, **style)
 
 
 def _bars(axes: Any, chart: Chart, bars: Bars) -> Any:
-    edges, heights = _shown(bars.edges, chart.x.log), _shown(bars.heights, chart.y.log)
+    edges, heights = shown(bars.edges, chart.x.log), shown(bars.heights, chart.y.log)
     known = np.flatnonzero(np.isfinite(edges[:-1] + edges[1:] + heights))
     if not len(known):
         return None
@@ -116,38 +104,41 @@ def _bars(axes: Any, chart: Chart, bars: Bars) -> Any:
         heights[known],
         widths - 2 * gap,
         align="edge",
-        color=_colour(bars.colour),
+        color=colour_of(bars.colour),
         edgecolor="white",
         linewidth=0.5 if len(known) < 100 else 0,
     )
     for index, bar in zip(known, drawn, strict=True):
         if index == bars.highlight:
-            bar.set(facecolor=ACCENT, hatch="//")
+            bar.set(facecolor=colour_of("accent"), hatch="//")
     return drawn
 
 
-def _heat(axes: Any, chart: Chart, heat: Heat, label: str) -> None:
-    x, y = _shown(heat.x_edges, chart.x.log), _shown(heat.y_edges, chart.y.log)
+def _heat(axes: Any, chart: Chart, heat: Heat) -> None:
+    x, y = shown(heat.x_edges, chart.x.log), shown(heat.y_edges, chart.y.log)
     columns, rows = np.flatnonzero(np.isfinite(x)), np.flatnonzero(np.isfinite(y))
     if len(columns) < 2 or len(rows) < 2:
         return
     values = placed(heat.values, False)[np.ix_(rows[:-1], columns[:-1])]
     low, high = heat_scale(heat).limits
     mesh = axes.pcolormesh(
-        x[columns], y[rows], values, vmin=low, vmax=high, cmap="inferno", rasterized=True
+        x[columns], y[rows], values, vmin=low, vmax=high, cmap="viridis", rasterized=True
     )
-    axes.figure.colorbar(mesh, ax=axes, label=label, pad=0.01)
+    axes.figure.colorbar(mesh, ax=axes, label=typeset(heat.label), pad=0.01)
 
 
-def _mark(axes: Any, chart: Chart, mark: Mark, text: str) -> None:
-    place = float(_shown(mark.x, chart.x.log)), float(_shown(mark.y, chart.y.log))
+def _mark(axes: Any, chart: Chart, mark: Mark) -> None:
+    place = float(shown(mark.x, chart.x.log)), float(shown(mark.y, chart.y.log))
     if not np.isfinite(place).all():
         return
-    colour = _colour(mark.colour)
+    colour = colour_of("plain" if mark.symbol and mark.colour == "accent" else mark.colour)
     if mark.symbol:
-        axes.plot(*place, marker=_marker(mark.colour), color=colour, markersize=4, zorder=4)
+        # Hollow, so that it is not taken for a measured point.
+        hollow = {"markerfacecolor": "none", "markeredgewidth": 0.8, "clip_on": False}
+        if axes.viewLim.contains(*place):
+            axes.plot(*place, marker="D", color=colour, markersize=5, zorder=4, **hollow)
     axes.annotate(
-        text,
+        typeset(mark.text),
         place,
         xytext=(6 * mark.symbol, 0),
         textcoords="offset points",
@@ -163,5 +154,5 @@ def _rule(axes: Any, chart: Chart, rule: Rule) -> None:
         (rule.x, chart.x.log, axes.axvline),
         (rule.y, chart.y.log, axes.axhline),
     ):
-        if value is not None and np.isfinite(place := float(_shown(value, log))):
-            add(place, color=_colour(rule.colour), linewidth=0.8, zorder=1.5)
+        if value is not None and np.isfinite(place := float(shown(value, log))):
+            add(place, color=colour_of(rule.colour), linewidth=0.8, zorder=1.5)

@@ -19,6 +19,9 @@ PEAK = "♦"
 _OWN_PALETTE = ("cyan", "magenta", "green", "blue", "yellow", "red")
 # From dark to light, so that the order survives in grey.
 _HEAT = (16, 17, 54, 55, 91, 127, 162, 167, 203, 208, 214, 220, 227, 230)
+# For the classes of shaded points: in the 256-colour cube, and in the terminal's own colours.
+_RISING = ("#0087d7", "#00af87", "#afaf00", "#ff8700", "#ff0000"), "blue cyan green yellow red"
+_DIVERGING = ("#005fff", "#00afd7", "#8a8a8a", "#ff8700", "#ff0000"), "blue cyan default yellow red"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,9 @@ class Characters:
     highlight: str
     shades: str
     frame: str  # upright, level, corner, tick at the left, tick below, minor tick, dash
+    rising: str  # the classes of shaded points, and then a point with no value
+    diverging: str
+    band: str
 
 
 _CHARACTERS: dict[Glyphs, Characters] = {
@@ -38,14 +44,17 @@ _CHARACTERS: dict[Glyphs, Characters] = {
         BRAILLE_BITS,
         " " + "".join(chr(BRAILLE_BLANK + bits) for bits in range(1, 256)),
         "●▲■+▼x○*♦", "·oO@", " ▁▂▃▄▅▆▇█", "▒", " ░▒▓█", "│─└┤┬┬╌",
+        "○◔◑◕●x", "▼▽○△▲x", "░",
     ),
     "blocks": Characters(
         np.array([[1], [2]], dtype=np.uint8),
         " ▀▄█", "o▲■+▼x=*♦", "·oO@", " ▄█", "▒", " ░▒▓█", "│─└┤┬┬-",
+        "o░▒▓█x", "▼vo^▲x", "░",
     ),
     "ascii": Characters(
         np.array([[1], [2], [4]], dtype=np.uint8),
         " '-'.:,|", "o^#+vx=%*", ".oO@", " _#", "@", " .:-=+*#@", "|-++++.",
+        "12345x", "Vvo^Ax", "/",
     ),
 }  # fmt: skip
 
@@ -77,6 +86,13 @@ class Ink:
             return f"bold {ACCENT if self.has_many_colours else 'red'}"
         palette = PALETTE if self.has_many_colours else _OWN_PALETTE
         return palette[colour % len(palette)]
+
+    def shades(self, diverging: bool) -> list[tuple[str, str]]:
+        """The character and style of each class of shaded points, and then of no value."""
+        many, own = _DIVERGING if diverging else _RISING
+        styles = many if self.has_many_colours else own.split() if self.colour else [""] * len(many)
+        symbols = self.characters.diverging if diverging else self.characters.rising
+        return list(zip(symbols, (*styles, ""), strict=True))
 
     def marker(self, colour: Colour, shape: str = "auto") -> str:
         """The character that stands for a series, so that colour is never needed to tell it."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from smtui.charts.drawing.chart import Bars, Chart, Heat, Line, Points, Trace
+from smtui.charts.drawing.chart import Band, Bars, Chart, Heat, Line, Points, Shade, Trace
 from smtui.charts.drawing.ink import Ink
 from smtui.charts.drawing.reduce import heat_scale
 from smtui.charts.drawing.sheet import cells_of
@@ -10,6 +10,7 @@ from smtui.text.display import number_text
 
 _MOST_MARKERS = 300  # past this many points, dots show their shape better
 GAP = 2
+_LETTERS = "abcdefghjkmnpqrstuwyz"  # none that looks like a marker or a stroke
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Entry:
 
 
 def marked_lines(chart: Chart) -> list[Line | Trace]:
-    """The lines that carry a marker, since only their colour would tell them apart."""
+    """The lines that need a letter or dashes, since only their colour would tell them apart."""
     lines = [
         each
         for each in chart.series
@@ -31,6 +32,17 @@ def marked_lines(chart: Chart) -> list[Line | Trace]:
     ]
     named = [line for line in lines if line.label and line.colour != "muted"]
     return named if len(lines) > 1 else []
+
+
+def letter_of(line: Line | Trace, marked: list[Line | Trace]) -> str:
+    """A letter names a line, where a symbol would pass for a measured point."""
+    labels = list(dict.fromkeys(each.label for each in marked))
+    return _LETTERS[labels.index(line.label) % len(_LETTERS)]
+
+
+def is_sized(points: Points) -> bool:
+    """Whether a terminal shows their sizes, which it can do only for circles."""
+    return points.sizes is not None and points.marker != "star"
 
 
 def shape_of(points: Points, chart: Chart) -> str:
@@ -46,15 +58,19 @@ def entries(chart: Chart, ink: Ink) -> list[Entry]:
     for series in chart.series:
         if isinstance(series, Heat):
             found.append(_colour_scale(series, ink))
-        elif isinstance(series, Line | Trace | Points | Bars) and series.label:
+        elif isinstance(series, Points) and series.shade:
+            found += _classes(series.shade, ink)
+        elif isinstance(series, Line | Trace | Band | Points | Bars) and series.label:
             if isinstance(series, Bars):
                 sample = ink.characters.bar[-1]
-            elif isinstance(series, Points) and series.sizes is not None:
+            elif isinstance(series, Band):
+                sample = ink.characters.band * 2
+            elif isinstance(series, Points) and is_sized(series):
                 sample = ink.characters.sizes
             elif isinstance(series, Points):
                 sample = ink.marker(series.colour, shape_of(series, chart))
             elif series in marked:
-                sample = frame[1] + ink.marker(series.colour)
+                sample = frame[1] + letter_of(series, marked)
             else:
                 sample = "- -" if isinstance(series, Line) and series.dashed else frame[1] * 2
             found.append(Entry(((sample, ink.style(series.colour)), (f" {series.label}", ""))))
@@ -65,6 +81,20 @@ def _colour_scale(heat: Heat, ink: Ink) -> Entry:
     low, high = (number_text(value, 3) for value in heat_scale(heat).limits)
     ramp = [("█", colour) for colour in ink.heat_colours] or [(ink.characters.shades, "")]
     return Entry(((f"{low} ", ""), *ramp, (f" {high} {heat.label}".rstrip(), "")))
+
+
+def _classes(shade: Shade, ink: Ink) -> list[Entry]:
+    """The symbols with the edges between them, as in `o < 5 < O < 10 < @`."""
+    from smtui.charts.drawing.shading import CLASSES, classify, edges_of, levels_of
+
+    shades, edges = ink.shades(shade.diverging), edges_of(shade)
+    first, *rest = (shades[level] for level in levels_of(edges))
+    pieces = [first]
+    for edge, symbol in zip(edges, rest, strict=True):
+        pieces += [(f" < {number_text(edge, 10)} < ", ""), symbol]
+    scale = [Entry(((f"{shade.label}:", ""),))] * bool(shade.label) + [Entry(tuple(pieces))]
+    has_gaps = bool((classify(shade) == CLASSES).any())
+    return scale + [Entry((shades[CLASSES], (" no value", "")))] * has_gaps
 
 
 def wrap(legend: list[Entry], width: int, most_lines: int) -> list[list[Entry]]:

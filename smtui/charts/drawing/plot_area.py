@@ -3,17 +3,31 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from smtui.charts.drawing.chart import Bars, Chart, Heat, Line, Mark, Points, Rule, Trace
+from smtui.charts.drawing.chart import (
+    Band,
+    Bars,
+    Chart,
+    Heat,
+    Land,
+    Line,
+    Mark,
+    Points,
+    Rule,
+    Shade,
+    Trace,
+)
 from smtui.charts.drawing.ink import Ink
 from smtui.charts.drawing.layout import Panel
-from smtui.charts.drawing.legend import marked_lines, shape_of
+from smtui.charts.drawing.legend import is_sized, letter_of, marked_lines, shape_of
 from smtui.charts.drawing.pen import stroke
 from smtui.charts.drawing.reduce import greatest_by_cell, heat_scale, owner_by_cell, trace_points
+from smtui.charts.drawing.scale import is_backdrop
 from smtui.charts.drawing.sheet import SPACE, Sheet, cells_of
 from smtui.model.table import Floats, Mask
 
-_MARKER_SPACING = 24  # cells between the markers that name a line
+_MARKER_SPACING = 24  # cells between the letters that name a line
 _DASH = 3  # dots
+_STIPPLE = 8  # dots between those that mark the land
 
 
 def _codes(characters: str) -> NDArray[np.uint32]:
@@ -29,12 +43,15 @@ class PlotArea:
         self._codes, self._styles = sheet.codes[inside], sheet.styles[inside]
         self._bits = np.zeros(self._codes.shape, dtype=np.uint8)
         self._down, self._along = ink.characters.bits.shape  # dots in a cell
+        self._taken = np.zeros(self._codes.shape, dtype=bool)  # by a point
 
     def draw(self) -> None:
         series = self._chart.series
-        for each in sorted(series, key=lambda s: not (isinstance(s, Line) and s.backdrop)):
+        for each in sorted(series, key=lambda s: (not is_backdrop(s), self._is_symbols(s))):
             if isinstance(each, Line | Trace):
                 self._line(each)
+            elif isinstance(each, Land):
+                self._land(each)
             elif isinstance(each, Points):
                 self._points(each)
             elif isinstance(each, Bars):
@@ -43,12 +60,19 @@ class PlotArea:
                 self._heat(each)
         named = marked_lines(self._chart)
         for number, line in enumerate(named):
-            self._name_line(line, (number + 0.5) / len(named))
+            self._name_line(line, letter_of(line, named), (number + 0.5) / len(named))
         for rule in (each for each in series if isinstance(each, Rule)):
             self._rule(rule)
+        for band in (each for each in reversed(series) if isinstance(each, Band)):
+            self._band(band)
         # Text is last: it may hold wide characters, which nothing else knows how to cover.
         for mark in (each for each in series if isinstance(each, Mark)):
             self._mark(mark)
+        self._letter()
+
+    def _is_symbols(self, series: object) -> bool:
+        """These go over every line, so that a fitted line hides no point."""
+        return isinstance(series, Points) and shape_of(series, self._chart) != "dot"
 
     def _x(self, values: ArrayLike) -> Floats:
         """Cells from the left."""
@@ -69,7 +93,7 @@ class PlotArea:
         rows = (below[seen] * down).astype(np.intp).clip(0, self._rows * down - 1)
         return rows, (across[seen] * along).astype(np.intp).clip(0, self._columns * along - 1), seen
 
-    def _style(self, series: Line | Trace | Points | Bars | Rule) -> int:
+    def _style(self, series: Line | Trace | Band | Points | Bars | Rule) -> int:
         return self._sheet.style_number(self._ink.style(series.colour))
 
     def _xy(self, line: Line | Trace) -> tuple[ArrayLike, ArrayLike]:
@@ -90,6 +114,62 @@ class PlotArea:
             dots[rows[gaps], columns[gaps]] = False
         self._lay(dots, self._style(line), line.colour == "muted")
 
+    def _land(self, land: Land) -> None:
+        """The coast, and a sparse stipple that tells the land from the sea."""
+        from smtui.charts.drawing.ground import on_land
+
+        x, y = self._panel.x, self._panel.y
+        outlines, coast = land.in_view(x.limits, y.limits)
+        dots = self._stroke(Line(coast[:, 0], coast[:, 1]))
+        if self._ink.glyphs == "braille":
+            height, width = dots.shape
+            rows, columns = np.arange(1, height, _STIPPLE), np.arange(0, width, _STIPPLE // 2)
+            longitudes = x.low + x.length * (columns + 0.5) / width
+            inland = on_land(outlines, longitudes, y.high - y.length * (rows + 0.5) / height)
+            inland &= np.indices(inland.shape).sum(axis=0) % 2 == 0
+            dots[np.ix_(rows, columns)] |= inland
+        self._lay(dots, self._sheet.style_number(self._ink.style("muted")), faint=True)
+
+    def _band(self, band: Band) -> None:
+        """It fills the cells that nothing else has used."""
+        x, edges = self._x(band.x), (self._y(band.low), self._y(band.high))
+        order = np.argsort(x)[: np.count_nonzero(~np.isnan(x))]
+        if not len(order):
+            return
+        middles = np.arange(self._columns) + 0.5
+        one, other = (np.interp(middles, x[order], y[order], np.nan, np.nan) for y in edges)
+        rows = np.arange(self._rows)[:, None] + 0.5
+        free = (rows >= np.minimum(one, other)) & (rows <= np.maximum(one, other))
+        free &= self._codes == SPACE
+        self._codes[free] = ord(self._ink.characters.band)
+        style = self._ink.style(band.colour)
+        self._styles[free] = self._sheet.style_number(style and f"dim {style}")
+
+    def _letter(self) -> None:
+        """The scale bar, and then the points' names, those of the last series first."""
+        series = self._chart.series
+        named = [each for each in reversed(series) if isinstance(each, Points) and each.names]
+        is_map = any(isinstance(each, Land) for each in series)
+        if not (named or is_map):
+            return
+        from smtui.charts.drawing.ground import scale_bar
+        from smtui.charts.drawing.lettering import Lettering
+
+        lettering = Lettering(self._sheet, self._panel, self._ink, self._taken)
+        if is_map and (bar := scale_bar(self._panel.x, self._panel.y)):
+            lettering.scale_bar(*bar)
+        for points in named:
+            rows, columns, seen = self._locate(points.x, points.y)
+            crowd = np.zeros(self._codes.shape, dtype=np.intp)
+            np.add.at(crowd, (rows, columns), 1)
+            if 2 * np.count_nonzero(crowd == 1) < len(rows):
+                continue  # in a view so wide, the few that stand alone would seem to matter most
+            style = "" if points.shade else self._ink.style(points.colour)
+            for row, column, at in zip(rows, columns, np.flatnonzero(seen), strict=True):
+                # One symbol that stands for several points takes none of their names.
+                if points.names[at] and crowd[row, column] == 1:
+                    lettering.name(int(row), int(column), points.names[at], style)
+
     def _lay(self, dots: Mask, style: int, faint: bool) -> None:
         """Add dots. A cell has one colour, so faint ones give way to any that come later."""
         cells = dots.reshape(self._rows, self._down, self._columns, self._along)
@@ -102,8 +182,8 @@ class PlotArea:
         self._codes[used] = _codes(self._ink.characters.dots)[bits[used]]
         self._styles[used] = style
 
-    def _name_line(self, line: Line | Trace, phase: float) -> None:
-        """A few of the line's markers along it, out of step with those of its neighbours."""
+    def _name_line(self, line: Line | Trace, letter: str, phase: float) -> None:
+        """Its letter a few times along it, out of step with those of its neighbours."""
         x, y = self._xy(line)
         rows, columns, _ = self._locate(x, y)
         wanted = max(1, min(self._columns // _MARKER_SPACING, 3))
@@ -111,10 +191,14 @@ class PlotArea:
             # By position across the chart, unless the line is mostly upright.
             places = columns if np.ptp(columns) >= np.ptp(rows) else rows
             at = np.abs(places - (places.min() + target * np.ptp(places))).argmin()
-            self._codes[rows[at], columns[at]] = ord(self._ink.marker(line.colour))
-            self._styles[rows[at], columns[at]] = self._style(line)
+            if not self._taken[rows[at], columns[at]]:
+                self._codes[rows[at], columns[at]] = ord(letter)
+                self._styles[rows[at], columns[at]] = self._style(line)
 
     def _points(self, points: Points) -> None:
+        if points.shade:
+            self._shaded(points, points.shade)
+            return
         shape = shape_of(points, self._chart)
         if shape == "dot" and self._ink.glyphs == "braille":
             rows, columns, _ = self._locate(points.x, points.y, self._down, self._along)
@@ -123,7 +207,8 @@ class PlotArea:
             self._lay(dots, self._style(points), points.colour == "muted")
             return
         rows, columns, seen = self._locate(points.x, points.y)
-        if points.sizes is None:
+        self._taken[rows, columns] = True
+        if points.sizes is None or not is_sized(points):
             self._codes[rows, columns] = ord(self._ink.marker(points.colour, shape))
         else:
             ramp = _codes(self._ink.characters.sizes)
@@ -132,6 +217,17 @@ class PlotArea:
             np.maximum.at(largest, (rows, columns), sizes.astype(np.intp))
             self._codes[rows, columns] = ramp[largest[rows, columns]]
         self._styles[rows, columns] = self._style(points)
+
+    def _shaded(self, points: Points, shade: Shade) -> None:
+        from smtui.charts.drawing.shading import classify, drawing_order
+
+        order = drawing_order(shade)
+        rows, columns, seen = self._locate(points.x[order], points.y[order])
+        symbols, styles = zip(*self._ink.shades(shade.diverging), strict=True)
+        levels = classify(shade)[order][seen]
+        self._codes[rows, columns] = _codes("".join(symbols))[levels]
+        self._styles[rows, columns] = np.array([*map(self._sheet.style_number, styles)])[levels]
+        self._taken[rows, columns] = True
 
     def _bars(self, bars: Bars) -> None:
         if len(bars.heights) == 0:

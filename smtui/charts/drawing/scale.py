@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from smtui.charts.drawing.chart import (
     Axis,
+    Band,
     Bars,
     Chart,
     Figure,
     Heat,
+    Land,
     Line,
     Mark,
     Points,
@@ -99,9 +101,11 @@ def fit_figure(figure: Figure) -> list[tuple[Scale, Scale]]:
 
 
 def has_data(chart: Chart) -> bool:
-    return any(isinstance(series, Line) and series.backdrop for series in chart.series) or bool(
-        list(_spans(chart, "y"))
-    )
+    return any(map(is_backdrop, chart.series)) or next(_spans(chart, "y"), None) is not None
+
+
+def is_backdrop(series: Series) -> bool:
+    return isinstance(series, Land) or (isinstance(series, Line) and series.backdrop)
 
 
 def visible_part(trace: Trace, limits: Span | None) -> slice:
@@ -138,6 +142,9 @@ def _reach(series: Series, chart: Chart, along: Along) -> Floats:
         if along == "x" or not np.isfinite(heights).any():
             return placed(series.edges if along == "x" else (), log)
         return np.append(heights, np.nanmin(heights) - 0.3 if log else 0.0)
+    if isinstance(series, Band):
+        edges = (Line(series.x, series.low), Line(series.x, series.high))
+        return np.concatenate([_reach(edge, chart, along) for edge in edges])
     if isinstance(series, Heat):
         return placed(getattr(series, f"{along}_edges") if series.values.size else (), log)
     if isinstance(series, Points | Mark) or (isinstance(series, Line) and not series.backdrop):

@@ -5,7 +5,7 @@ import math
 from rich.text import Text
 
 from smtui.charts.drawing import legend
-from smtui.charts.drawing.chart import Bars, Figure
+from smtui.charts.drawing.chart import Bars, Figure, unit_in
 from smtui.charts.drawing.glyphs import Glyphs
 from smtui.charts.drawing.ink import PEAK, Ink
 from smtui.charts.drawing.layout import Panel, arrange
@@ -64,14 +64,14 @@ def _draw_head(sheet: Sheet, panel: Panel, ink: Ink) -> None:
     limit = min(end, note_start - legend.GAP)
     label = chart.y.label
     # The unit matters more than the axis's name, and than the end of a long title.
-    unit = label.rpartition("(")[2][:-1] if label.endswith(")") else ""
+    unit = unit_in(label)
     room = limit - start
     if unit and room - cells_of(unit) - legend.GAP >= _SHORT_TITLE:
         room -= cells_of(unit) + legend.GAP
     column = sheet.write(row, start, chart.title, "bold" * ink.colour, room)
     column += legend.GAP * bool(chart.title)
     if unit and cells_of(label) > limit - column:
-        label = unit
+        label = unit if cells_of(unit) <= limit - column else ""  # part of a unit is a wrong one
     column = sheet.write(row, column, label, "", limit - column)
     sheet.write(row, note_start, chart.note, "", end - note_start)
     if chart.note.startswith(PEAK) and note_start < end:

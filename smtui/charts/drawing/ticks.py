@@ -98,7 +98,7 @@ def _choices(axis: Axis, scale: Scale, most: float) -> Iterator[list[Tick]]:
             yield _within_decades(scale, named=_ROUND)
         if scale.length <= most / 1.5:
             yield _within_decades(scale, named=(1.0,))
-        for step in _steps(max(1.0, scale.length / most / 2)):
+        for step in round_steps(max(1.0, scale.length / most / 2)):
             yield _powers(scale, step)
         return
     linear = Scale(*scale.limits)
@@ -106,14 +106,15 @@ def _choices(axis: Axis, scale: Scale, most: float) -> Iterator[list[Tick]]:
         return
     least = linear.length / most
     degrees = (axis.longitude or axis.latitude) and 1 <= least <= _DEGREES[-1]
-    for step in (s for s in _DEGREES if s >= least) if degrees else _steps(least):
+    for step in (s for s in _DEGREES if s >= least) if degrees else round_steps(least):
         ticks = _multiples(axis, linear, step)
         values = [linear.low + tick.fraction * linear.length for tick in ticks]
         places = scale.fraction(values).tolist()
         yield [Tick(at, tick.label) for at, tick in zip(places, ticks, strict=True) if at == at]
 
 
-def _steps(least: float) -> Iterator[float]:
+def round_steps(least: float) -> Iterator[float]:
+    """1, 2 and 5 times the powers of ten, from `least` up."""
     for exponent in count(math.floor(math.log10(least))):
         for mantissa in _ROUND:
             if (step := mantissa * 10.0**exponent) >= least * (1 - _SLACK):

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from smtui.charts.drawing.chart import (
     Axis,
+    Band,
     Bars,
     Chart,
     Figure,
@@ -16,6 +17,7 @@ from smtui.charts.drawing.chart import (
     Mark,
     Points,
     Rule,
+    Shade,
     Trace,
 )
 from smtui.charts.drawing.glyphs import GLYPHS, choose_glyphs
@@ -69,7 +71,15 @@ def test_a_log_axis_has_a_tick_at_each_decade_and_lines_have_a_legend():
     text = "\n".join(lines_of(Figure((Chart(series, Axis(log=True), Axis(log=True)),))))
     assert re.findall(r"([\d.]+)┤", text) == ["100", "10", "1", "0.1", "0.01"]
     assert re.search(r"0\.01 +0\.1 +1 +10 +100", text)
-    assert re.search("● rising .*▲ falling", text)
+    assert re.search("─a rising .*─b falling", text)
+
+
+def test_a_band_fills_between_its_curves_and_hides_no_line():
+    x = np.array([0.0, 10.0])
+    series = (Line(x, x * 0 + 5), Band(x, x * 0 + 2, x * 0 + 8, "range"))
+    rows = lines_of(Figure((Chart(series, y=Axis(limits=(0, 10))),)), 40, 13)
+    assert "░░ range" in rows[0]
+    assert [row.count("░") > 30 for row in rows[1:11]] == [0, 0, 1, 1, 1, 0, 1, 1, 0, 0]
 
 
 def test_a_narrow_chart_keeps_the_unit():
@@ -91,6 +101,8 @@ def series(draw_from):
             [
                 Line(x, y, "[bold]\x1b[31m名前"),
                 Points(x, y, "points"),
+                Points(x, y, shade=Shade(y, "shade", point > 0), names=("名前",) * len(x)),
+                Band(x, y, y[::-1], "band"),
                 Trace(y, 0.01),
                 Bars(edges, y),
                 Heat(edges, np.arange(2.0), y[None, :]),
@@ -119,7 +131,11 @@ def test_no_data_and_no_size_can_break_a_chart(groups, log, size, glyphs):
 
 @pytest.mark.parametrize(
     "samples, sign",
-    [([0, 0, 0], "every sample is 0"), ([np.nan] * 3, "No samples"), ([5], "peak 5 at 0.00 s")],
+    [
+        ([0, 0, 0], "every sample is 0"),
+        ([np.nan] * 3, "No samples"),
+        ([5], "peak 5 at 0.00 s"),
+    ],
 )
 def test_odd_traces_say_what_they_are(samples, sign):
     assert sign in "\n".join(lines_of(traces([component(samples)])))

@@ -5,6 +5,8 @@ import re
 import textwrap
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -70,20 +72,28 @@ def check_name(path: Path) -> None:
 def save(figure: Figure, path: Path, force: bool = False) -> list[str]:
     """Write the file that the suffix names, whole or not at all. Gives notices."""
     check_name(path)
+    with styled() as notices, new_file(path, force) as draft:
+        compose(figure).savefig(draft, dpi=_DPI, format=path.suffix[1:].lower())
+    return notices
+
+
+@contextmanager
+def styled() -> Iterator[list[str]]:
+    """Pages are composed and saved inside this. Its list has their notices afterwards."""
     # Its advice, such as that it is building a font cache, would land on the app's screen.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     import matplotlib
 
-    with _LOCK, new_file(path, force) as draft, warnings.catch_warnings(record=True) as caught:
+    notices: list[str] = []
+    with _LOCK, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         settings: Any = _SETTINGS | {"font.family": _fonts()}
         with matplotlib.rc_context(settings):
-            compose(figure).savefig(draft, dpi=_DPI, format=path.suffix[1:].lower())
+            yield notices
     if any("missing from" in str(warning.message) for warning in caught):
-        return [
+        notices.append(
             "some characters are in no installed font, and show as boxes. Install Noto Sans CJK"
-        ]
-    return []
+        )
 
 
 @cache

@@ -90,18 +90,19 @@ def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
     from smtui.formats.tables.delimited import read_csv, read_text
     from smtui.formats.tables.flatfiles import peer_search
     from smtui.formats.tables.flatfiles.known import as_catalog
+    from smtui.formats.workbooks.sheets import head_of
     from smtui.text.encoding import decode_head
 
     if not path.is_file():
         raise DataError(f"{path} is not an ordinary file. Save it to one first")
-    with path.open("rb") as file:
-        head = file.read(HEAD_BYTES)
+    head = head_of(path, options, HEAD_BYTES)
     flatfile: Table | None
     if peer_search.is_report(decode_head(head)):
-        flatfile = peer_search.Report(read_text(path, options.encoding)[0], str(path)).records()
-    elif options.dt or options.units or not looks_like_table(head):
+        file = read_text(path, options)
+        flatfile = peer_search.Report(file.text, file.name).records()
+    elif not looks_like_table(head, options):
         return None
-    elif (flatfile := as_catalog(table := read_csv(path, options.encoding))) is None:
+    elif (flatfile := as_catalog(table := read_csv(path, options))) is None:
         if not is_catalog(table):
             return Source(path.name, (path,), table, options)
         flatfile = _completed(table)

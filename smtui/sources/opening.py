@@ -16,16 +16,14 @@ from smtui.model.measures import MEASURES
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.model.table import Table
+from smtui.sources.bundled import locate, sample_folder
+from smtui.system.pipes import as_called, named_as_given
 from smtui.workers.executor import SERIAL, Executor
+
+__all__ = ["SAMPLE_NAME", "open_source", "sample_folder"]
 
 SAMPLE_NAME = "the bundled sample"
 _DEFAULTS = ReadOptions()
-
-
-def sample_folder() -> Path:
-    package = Path(__file__).resolve().parent.parent
-    installed = package / "sample_data"
-    return installed if installed.is_dir() else package.parent / "sample_data"
 
 
 def open_source(
@@ -39,11 +37,19 @@ def open_source(
     report = report or Report()
     if not paths:
         return Selection(_default_source(options, report))
-    for path in paths:
-        if not path.exists():
-            raise DataError(f"{path}: there is no such file or folder")
-    source = open_table(paths[0], options) if len(paths) == 1 else None
-    return Selection(source or _open_files(paths, options, executor, report))
+    with named_as_given(report):
+        places = [locate(path) for path in paths]
+        for place in places:
+            if not place.exists():
+                raise DataError(f"{place}: there is no such file or folder")
+        if places != list(paths) and places == [sample_folder()]:
+            return Selection(_sample())
+        source = open_table(places[0], options) if len(places) == 1 else None
+        if source is None:
+            return Selection(_open_files(paths, places, options, executor, report))
+        if places != list(paths):
+            source = replace(source, name=as_called(str(places[0])), paths=tuple(paths), root=None)
+        return Selection(source)
 
 
 def _default_source(options: ReadOptions, report: Report) -> Source:
@@ -52,23 +58,32 @@ def _default_source(options: ReadOptions, report: Report) -> Source:
         report.notices.append(f"using the database in this folder, {here.resolve()}")
         return open_database(here, name, here, options)
     report.notices.append(f"no SOURCE was named, so this is {SAMPLE_NAME}")
-    source = open_database(sample_folder(), layout.CATALOG, here, ReadOptions())
+    return _sample()
+
+
+def _sample() -> Source:
+    source = open_database(sample_folder(), layout.CATALOG, Path(), ReadOptions())
     return replace(source, name=SAMPLE_NAME, paths=())
 
 
 def _open_files(
-    paths: Sequence[Path], options: ReadOptions, executor: Executor, report: Report
+    paths: Sequence[Path],
+    places: Sequence[Path],
+    options: ReadOptions,
+    executor: Executor,
+    report: Report,
 ) -> Source:
     """Record files become a throw-away database, so they act exactly as they would imported."""
     import tempfile
 
     from smtui.importing.run import stage_files
 
-    name = paths[0].resolve().name + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
+    name = Path(as_called(str(places[0]))).resolve().name
+    name += f" and {len(paths) - 1} more" if len(paths) > 1 else ""
     folder = Path(tempfile.mkdtemp(prefix="smtui-"))
     try:
         known_failures = len(report.failures)
-        table = stage_files(folder, paths, options, executor=executor, report=report)
+        table = stage_files(folder, places, options, executor=executor, report=report)
         found = open_table(table, options) if table else open_table(folder)
         if found is None or (not len(found.table) and found.soils is None):
             raise _nothing_found(name, report, known_failures)

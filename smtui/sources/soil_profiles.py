@@ -8,14 +8,16 @@ from smtui.catalog.parameters import Catalog
 from smtui.catalog.selection import Selection, Source
 from smtui.catalog.soils import NO_RECORDS, all_profiles, soil_columns, station_key, stored_table
 from smtui.errors import DataError, QueryError
-from smtui.formats.parsing.reading import RawFile
+from smtui.formats.archives.walk import Entry
 from smtui.formats.soils.files import is_profile_file, read_profiles
 from smtui.model.attributes import ATTRIBUTES
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.model.soil import Profile
 from smtui.model.table import MemoryTable, Table
+from smtui.sources.bundled import locate
 from smtui.sources.opening import open_source
+from smtui.system.pipes import named_as_given
 from smtui.text.display import count_of
 from smtui.workers.executor import Executor
 
@@ -47,11 +49,11 @@ def _open(
     paths: Sequence[Path], options: ReadOptions, executor: Executor, report: Report
 ) -> tuple[Selection | None, Table]:
     """The records, if there are any, and the table of layers."""
-    if len(paths) == 1 and is_profile_file(paths[0]):
-        file = RawFile(str(paths[0]), paths[0].read_bytes(), options)
-        profiles, notices = read_profiles(file)
-        report.notices += notices
-        return None, stored_table(replace(p, stid=p.stid or paths[0].stem) for p in profiles)
+    with named_as_given(report):
+        if len(paths) == 1 and is_profile_file(place := locate(paths[0]), options):
+            profiles, notices = read_profiles(Entry(place, options=options).load())
+            report.notices += notices
+            return None, stored_table(replace(p, stid=p.stid or place.stem) for p in profiles)
     rows = open_source(paths, options, executor=executor, report=report)
     report.notices[:] = [notice for notice in report.notices if notice != NO_RECORDS]
     source = rows.source

@@ -17,6 +17,7 @@ from smtui.store.assignments import OF_THE_SAMPLES, is_measure, parse_value
 from smtui.store.current_version import rows_of
 from smtui.store.drafts import Assignments
 from smtui.store.extra_columns import column_names
+from smtui.system.pipes import as_file, named_as_given
 from smtui.text.display import count_of, number_text
 
 Key = tuple[str, ...]
@@ -29,7 +30,8 @@ class Lookup:
         self, path: Path, key: Sequence[str], catalog: Table, options: ReadOptions, report: Report
     ) -> None:
         self._path, self._catalog, self._report = path, catalog, report
-        self._table = _open(path, options)
+        with named_as_given(report):
+            self._table = _open(as_file(path), options)
         pairs = [(name.partition("=")[0], name.rpartition("=")[2]) for name in key]
         self._catalog_keys = [catalog.field(ours).name for ours, _ in pairs]
         self._own_keys = [self._key_field(theirs) for _, theirs in pairs]
@@ -124,11 +126,13 @@ class Lookup:
 
 def _open(path: Path, options: ReadOptions) -> Table:
     if not path.is_file():
-        raise DataError(f"{path}: there is no such file. --from takes a CSV or .dbf table")
+        raise DataError(
+            f"{path}: there is no such file. --from takes a CSV, workbook or .dbf table"
+        )
     if path.suffix.lower() != ".dbf":
         from smtui.formats.tables.delimited import read_csv
 
-        return read_csv(path, options.encoding)
+        return read_csv(path, options)
     table = DbaseTable(path, options.encoding)
     # dBASE programs write 0 for a number that is not known, as the catalog does.
     return _Listed(Catalog(table)) if any(f.name in ATTRIBUTES for f in table.fields) else table

@@ -1,6 +1,7 @@
 """A target spectrum from a table of periods and accelerations."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -8,13 +9,21 @@ import numpy as np
 from smtui.analysis.suites.target import Target
 from smtui.errors import DataError, UsageError
 from smtui.formats.parsing.unit_names import parse_unit
-from smtui.formats.plain.headings import read_heading
 from smtui.formats.recognition import looks_like_table
-from smtui.formats.tables.delimited import read_csv
+from smtui.formats.tables.acceleration_units import unit_in_heading, unit_in_titles
+from smtui.formats.tables.delimited import read_csv, read_text
+from smtui.formats.tables.flatfiles import peer_search
+from smtui.formats.workbooks.sheets import head_of
 from smtui.model.field import Field
+from smtui.model.options import ReadOptions
 from smtui.model.table import Floats, Table
+from smtui.text.display import printable
+from smtui.text.encoding import decode_head
 
+_DEFAULTS = ReadOptions()
 _HEAD_BYTES = 65536
+_NEGATIVE = re.compile(r"(?<![eEdD])-[\d.]")
+_TIME = re.compile(r"(?i)time|tiempo|время")
 _PERIOD = re.compile(r"(?i)period|per[ií]od|период|周期|^t[n1]?(?![^\W_])")
 _PLAIN = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?")
 _SECONDS = ("", "s", "sec", "secs", "second", "seconds", "с", "сек", "t")
@@ -25,25 +34,32 @@ _SURELY_NOT_IN_GAL = 20.0  # a target that peaks below this is likely in g or m/
 _ADVICE = "Give two columns with headings, such as: PERIOD,PSA (g)"
 
 
-def holds_spectrum(path: Path) -> bool:
+def holds_spectrum(path: Path, options: ReadOptions = _DEFAULTS) -> bool:
     """Whether a file is a table rather than a record, whose samples would swing both ways."""
-    with path.open("rb") as file:
-        head = file.read(_HEAD_BYTES)
-    if len(head) < _HEAD_BYTES:
-        try:
-            table = read_csv(path)
-        except DataError:
-            return not head.strip() or looks_like_table(head)
-        numbers = [table.numbers(field.name) for field in table.fields if field.kind == "number"]
-        if len(table.fields) == len(numbers) <= 2 and not (np.array(numbers) < 0).any():
-            return True
-    return looks_like_table(head)
+    head = head_of(path, options, _HEAD_BYTES)
+    is_table = looks_like_table(head, options) or peer_search.is_report(decode_head(head))
+    if is_table or (len(head) == _HEAD_BYTES and _NEGATIVE.search(decode_head(head)[2000:])):
+        return is_table
+    try:
+        table = read_csv(path, options)
+    except DataError:
+        return not head.strip()
+    if len(head) == _HEAD_BYTES and _TIME.search(table.fields[0].description):
+        return False
+    numbers = [table.numbers(field.name) for field in table.fields if field.kind == "number"]
+    return len(table.fields) == len(numbers) <= 2 and not (np.array(numbers) < 0).any()
 
 
-def read_target(path: str | Path, units: str | None = None) -> Target:
+def read_target(
+    path: str | Path, units: str | None = None, options: ReadOptions = _DEFAULTS
+) -> Target:
     """Periods in s, and 5% pseudo-acceleration in the unit that its heading or `units` names."""
     path = Path(path)
-    table = read_csv(path)
+    if peer_search.is_report(decode_head(head_of(path, options, _HEAD_BYTES))):
+        if aim := peer_search.Report(read_text(path, options).text, str(path)).target():
+            return _trimmed(path.name, *aim, [])
+        raise DataError(f"{path} is of a search that had no target at 5% damping. {_ADVICE}")
+    table = read_csv(path, options)
     period, value = _columns(table, path)
     periods, psa = _numbers(table, period, path), _numbers(table, value, path)
     if (damping := table.find("DAMPING")) and damping.kind == "number":
@@ -51,15 +67,30 @@ def read_target(path: str | Path, units: str | None = None) -> Target:
             raise DataError(f"{path}: records are matched at 5% damping, and no row has that")
         periods, psa = periods[usual], psa[usual]
     filled = ~(np.isnan(periods) & np.isnan(psa))
-    if (gaps := np.isnan(periods + psa) & filled).any():
+    known = periods[psa > 0]
+    inside = (periods >= known.min(initial=np.inf)) & (periods <= known.max(initial=0))
+    gaps = filled & (np.isnan(periods) | (np.isnan(psa) & (inside | (len(known) < 2))))
+    if gaps.any():
         raise DataError(f"{path}, row {gaps.argmax() + 1}: a number is missing. Fill or remove it")
-    periods, psa = np.unique([periods[filled], psa[filled]], axis=1)
+    periods, psa = np.unique([periods[filled], np.nan_to_num(psa[filled])], axis=1)
     if (twice := np.diff(periods) == 0).any():
         raise DataError(
             f"{path} has two values at {periods[twice.argmax()]:g} s. Give one spectrum"
         )
-    factor, notices = _unit(value, units, float(psa.max(initial=0)), path)
-    return Target(path.name, periods, psa * factor, notices=(*table.notices, *notices))
+    factor, notices = _unit(value, table.asides, units, float(psa.max(initial=0)), path)
+    return _trimmed(path.name, periods, psa * factor, [*table.notices, *notices])
+
+
+def _trimmed(name: str, periods: Floats, psa: Floats, notices: list[str]) -> Target:
+    """Programs fill the periods past a spectrum's ends with zeros or blanks."""
+    given = np.flatnonzero(psa > 0)
+    if 2 <= len(given) < len(psa) and given[-1] - given[0] == len(given) - 1:
+        periods, psa = periods[given], psa[given]
+        notices.append(
+            f"{name} has values above 0 from {periods[0]:g} to {periods[-1]:g} s, and only those "
+            "are used"
+        )
+    return Target(name, periods, psa, notices=tuple(notices))
 
 
 def _columns(table: Table, path: Path) -> tuple[Field, Field]:
@@ -97,19 +128,26 @@ def _numbers(table: Table, field: Field, path: Path) -> Floats:
     )
 
 
-def _unit(field: Field, given: str | None, peak: float, path: Path) -> tuple[float, list[str]]:
+def _unit(
+    field: Field, titles: Sequence[str], given: str | None, peak: float, path: Path
+) -> tuple[float, list[str]]:
     """The factor to cm/s2. A guess would make every scale factor wrong, so it is always told."""
-    stated = read_heading(field.description).unit
-    if stated.upper() == "T":  # as in Sa(T)
-        stated = ""
+    try:
+        stated = unit_in_heading(field.description) or unit_in_titles(titles)
+    except ValueError as doubt:
+        raise DataError(
+            f"{path}: '{printable(str(doubt)[:60])}' may scale the values up or down. Head the "
+            "column with the whole unit alone, such as PSA (g) or PSA (0.01 g)"
+        ) from None
     if name := stated or given:
         unit = parse_unit(name)
         if unit is None or unit.motion != "A":
             fault = f"'{name}' is not a unit of acceleration. Use g, cm/s2 or m/s2"
             raise DataError(f"{path}: {fault}") if stated else UsageError(fault)
         if given and parse_unit(given) != unit:
-            raise UsageError(f"{path} is in {stated}, by its heading. Leave out --target-units")
-        return unit.factor, []
+            raise UsageError(f"{path} is in {stated}, as it says. Leave out --target-units")
+        # A heading such as ACC (g) names a measure, so the table has converted it already.
+        return 1.0 if field.unit == "cm/s2" else unit.factor, []
     is_weak, is_ours = peak < _SURELY_NOT_IN_GAL, field.name.upper() in _OURS
     if is_weak and not is_ours:
         raise UsageError(

@@ -21,6 +21,7 @@ from typing import IO, TypeAlias, cast
 
 from smtui.errors import DataError, describe
 from smtui.formats.parsing.reading import FETCH_AGAIN
+from smtui.formats.workbooks.sheets import may_be_workbook, unpacked_size
 from smtui.system.limits import (
     ARCHIVE_RATIO_FLOOR_BYTES,
     MAX_ARCHIVE_DEPTH,
@@ -46,13 +47,14 @@ _DECOMPRESSORS: dict[str, Callable[[IO[bytes]], object]] = {
     "bzip2": bz2.open,
     "xz": lzma.open,
 }
-_ZIPPED_DOCUMENTS = (".xlsx", ".docx", ".pptx", ".ods", ".odt", ".kmz", ".npz")
+_ZIPPED_DOCUMENTS = (".docx", ".pptx", ".odt", ".kmz", ".npz")
 
 
 def archive_kind(name: str, start: bytes) -> str | None:
     """zip, tar, gzip, bzip2 or xz, from a file's first bytes."""
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return None if name.lower().endswith(_ZIPPED_DOCUMENTS) else "zip"
+        is_document = name.lower().endswith(_ZIPPED_DOCUMENTS) or may_be_workbook(start, name)
+        return None if is_document else "zip"
     if start.startswith(b"\x1f\x8b\x08"):
         return "gzip"
     if start.startswith(b"BZh") and start[4:10] == b"1AY&SY":
@@ -107,7 +109,10 @@ class _Unpacker:
                 if size > MAX_FILE_BYTES:
                     yield member, too_large(name)
                 elif self.wanted(member):
-                    yield member, start + stream.read(max(size - len(start), 0) + 1)
+                    content = start + stream.read(max(size - len(start), 0) + 1)
+                    if may_be_workbook(start, name):  # it will expand once more
+                        self._count(unpacked_size(content) - len(content))
+                    yield member, content
             elif depth >= MAX_ARCHIVE_DEPTH:
                 raise _PastLimit(
                     f"{name}: archives are nested over the limit of {MAX_ARCHIVE_DEPTH} deep. "

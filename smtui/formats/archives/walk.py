@@ -19,6 +19,7 @@ from smtui.formats.archives.unpack import (
     unpack,
 )
 from smtui.formats.parsing.reading import RawFile
+from smtui.formats.workbooks.sheets import content_of
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.system.limits import MAX_FILE_BYTES, too_large
@@ -39,9 +40,12 @@ class Entry:
         return member_name(self.path, self.member)
 
     def load(self) -> RawFile:
-        return RawFile(self.name, self.read(), self.options, self)
+        """The file as readers take it, so a workbook as the CSV of its sheet."""
+        content = content_of(self.read(), self.name, self.options)
+        return RawFile(self.name, content, self.options, self)
 
     def read(self) -> bytes:
+        """The file as it was received."""
         if self.data is not None:
             return self.data
         return read_member(self.path, self.member) if self.member else _read(self.path)
@@ -114,8 +118,8 @@ def _visit(
 
 
 def _is_hidden(name: str) -> bool:
-    """What file managers and version control leave behind, which users never see."""
-    return any(part.startswith(".") or part == "__MACOSX" for part in name.split("/"))
+    """What file managers, spreadsheets and version control leave behind, which users never see."""
+    return any(part.startswith((".", "~$")) or part == "__MACOSX" for part in name.split("/"))
 
 
 def _is_archive(path: Path) -> bool:

@@ -3,10 +3,14 @@
 import re
 from pathlib import Path
 
+from smtui.errors import DataError
 from smtui.formats.parsing.reading import RawFile
 from smtui.formats.soils import nied, table
+from smtui.formats.workbooks.sheets import head_of
+from smtui.model.options import ReadOptions
 from smtui.model.soil import Profile
 
+_DEFAULTS = ReadOptions()
 _HEAD_BYTES = 16384
 # Every file of an import is asked about, so most must be dismissed at a glance.
 _SIGNS = re.compile(
@@ -15,16 +19,18 @@ _SIGNS = re.compile(
 
 
 def holds_profiles(file: RawFile) -> bool:
-    if not _SIGNS.search(file.head[:2000].lower()):
+    if file.options.forces_table or not _SIGNS.search(file.head[:2000].lower()):
         return False
     return nied.detect(file) or table.detect(file)
 
 
-def is_profile_file(path: Path) -> bool:
+def is_profile_file(path: Path, options: ReadOptions = _DEFAULTS) -> bool:
     if not path.is_file():
         return False
-    with path.open("rb") as file:
-        return holds_profiles(RawFile(path.name, file.read(_HEAD_BYTES)))
+    try:
+        return holds_profiles(RawFile(path.name, head_of(path, options, _HEAD_BYTES), options))
+    except DataError:  # a workbook that cannot be read, which whoever opens it will say
+        return False
 
 
 def read_profiles(file: RawFile) -> tuple[list[Profile], list[str]]:

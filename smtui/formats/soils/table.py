@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from smtui.formats.parsing.reading import RawFile
 from smtui.formats.soils.layers import Listed, check_vs30, stack, station_in_name
+from smtui.formats.soils.units import UNITS, split_heading, unit_in_prose
 from smtui.formats.tables.columns import make_table
 from smtui.formats.tables.delimited import split_table
 from smtui.formats.tables.layout import find_layout, plain_text
@@ -33,17 +34,13 @@ _DEPTHS = ("top", "bottom", "depth", "thickness")
 _PROPERTIES = ("n_value", "vp", "vs", "density")
 _OF_RECORDS = {"recid", "evid", "eventid", "event", "mo", "mag", "dist", "maxacc", "pga"}
 _OF_RECORDS |= {"esmeventid", "earthquakeid", "recordsequencenumber"}
-_LENGTHS = {"m": 1.0, "cm": 0.01, "km": 1000.0, "ft": 0.3048}
-_SPEEDS = {f"{unit}/{s}": factor for unit, factor in _LENGTHS.items() for s in ("s", "sec")}
-_DENSITIES = dict.fromkeys(("g/cm3", "g/cc", "t/m3", "mg/m3"), 1.0) | {"kg/m3": 0.001}
-_UNITS = dict.fromkeys(_DEPTHS, _LENGTHS) | dict.fromkeys(("vp", "vs", "vs30"), _SPEEDS)
-_UNITS["density"] = _DENSITIES
-_UNIT = re.compile(r"\s*[(\[](.*)[)\]]$|[\s_,]+(k?m[/_]?s|k?m|ft(?:[/_]s)?|g[/_]cm3|kg[/_]m3)$")
+_QUANTITIES = dict.fromkeys(_DEPTHS, "depths") | dict.fromkeys(("vp", "vs", "vs30"), "speeds")
+_QUANTITIES["density"] = "densities"
 
 
 def detect(file: RawFile) -> bool:
     layout = find_layout(plain_text(file.head))
-    names = [_split(heading)[0] for heading in layout.headings] if layout else []
+    names = [split_heading(heading)[0] for heading in layout.headings] if layout else []
     if not _OF_RECORDS.isdisjoint(names):
         return False
     places = _places(names)
@@ -52,7 +49,7 @@ def detect(file: RawFile) -> bool:
 
 def read(file: RawFile, notices: list[str]) -> list[Profile]:
     parted, remarks = split_table(plain_text(file.text), file.name)
-    places = _places([_split(heading)[0] for heading in parted.headings])
+    places = _places([split_heading(heading)[0] for heading in parted.headings])
     layered = _is_layered(places)
     places = {k: place for k, place in places.items() if layered or k in ("stid", "vs30")}
     notices += remarks
@@ -66,9 +63,11 @@ def read(file: RawFile, notices: list[str]) -> list[Profile]:
     )
     table, lines = make_table(chosen, ()), (parted.lines - 1).tolist()
     notices += [n.removeprefix(f"{file.name}: ") for n in table.notices if n not in table.remarks]
+    headings = {key: parted.headings[place] for key, place in places.items()}
+    factors = _factors(file, headings, parted.asides, notices)
     numbers = {
-        key: _numbers(file, table, key, parted.headings[place], lines)
-        for key, place in places.items()
+        key: _numbers(file, table, key, heading, factors.get(key, 1.0), lines)
+        for key, heading in headings.items()
         if key not in ("stid", "type")
     }
     types = cells(table.column("_type")) if "type" in places else [None] * len(lines)
@@ -96,13 +95,32 @@ def read(file: RawFile, notices: list[str]) -> list[Profile]:
     ]
 
 
-def _split(heading: str) -> tuple[str, str]:
-    """The name and the unit of a heading such as 'Vs (m/s)' or 'depth_m'."""
-    text = heading.strip().lower()
-    found = _UNIT.search(text)
-    unit = re.sub(r"[\s^]", "", found[1] or found[2] or "").replace("³", "3") if found else ""
-    unit = re.sub(r"^(k?m|ft)_?s$", r"\1/s", unit).replace("_", "/")
-    return re.sub(r"[\W_]+", "", text[: found.start()] if found else text), unit
+def _factors(
+    file: RawFile, headings: dict[str, str], asides: Sequence[str], notices: list[str]
+) -> dict[str, float]:
+    """To our units: by a column's heading, else by a title or a note."""
+    units = {}
+    for key, quantity in _QUANTITIES.items():
+        if key not in headings:
+            continue
+        unit, ours = split_heading(headings[key])[1], next(iter(UNITS[quantity]))
+        if unit and unit not in UNITS[quantity]:
+            fault = f"the unit of '{printable(headings[key])}' is unknown"
+            raise file.error(fault, None, f"Use {ours}")
+        try:
+            units[key] = unit or unit_in_prose(quantity, asides)
+        except ValueError as doubt:
+            advice = f"Put it in the heading, as in: {printable(headings[key])} ({ours})"
+            raise file.error(str(doubt), None, advice) from None
+        if units[key] not in (unit, ours):
+            notices.append(f"the {quantity} are in {units[key]}, as a title or a note says")
+    bare = [headings[key] for key, unit in units.items() if not unit and key != "density"]
+    if bare and any("ft" in unit for unit in units.values()):
+        notices.append(
+            f"no unit is given for {printable(', '.join(bare))}, so metres are assumed, though "
+            "other columns are in feet. If that is wrong, put the unit in the heading"
+        )
+    return {key: UNITS[_QUANTITIES[key]].get(unit, 1.0) for key, unit in units.items()}
 
 
 def _places(names: Sequence[str]) -> dict[str, int]:
@@ -119,13 +137,8 @@ def _is_layered(places: dict[str, int]) -> bool:
 
 
 def _numbers(
-    file: RawFile, table: Table, key: str, heading: str, lines: Sequence[int]
+    file: RawFile, table: Table, key: str, heading: str, factor: float, lines: Sequence[int]
 ) -> list[float | None]:
-    unit, known = _split(heading)[1], _UNITS.get(key)
-    if unit and known and unit not in known:
-        fault = f"the unit of '{printable(heading)}' is unknown"
-        raise file.error(fault, None, f"Use {next(iter(known))}")
-    factor = known[unit] if unit and known else 1.0
     numbers: list[float | None] = []
     for line, cell in zip(lines, cells(table.column(f"_{key}")), strict=True):
         if isinstance(cell, str):

@@ -43,6 +43,8 @@ class Cells:
     headings: Sequence[str]
     columns: Sequence[str]  # each one's cells, joined by CELL_END
     lines: Rows  # on which each row ends
+    asides: Sequence[str] = ()  # its titles, comments and footers
+    is_sheet: bool = False  # of a workbook, whose numbers have a decimal point
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +73,9 @@ class _Distinct:
 class TextTable(LazyTable):
     """`remarks` are those notices that a reader who knows the table's columns can do without."""
 
-    name = ""
+    name = ""  # for messages
+    file_name = ""
+    asides: Sequence[str] = ()
     remarks: Sequence[str] = ()
 
 
@@ -81,7 +85,7 @@ def make_table(cells: Cells, notices: Sequence[str]) -> TextTable:
     told = [f"{cells.name}: {notice}" for notice in (*notices, *typist.notices)]
     remarks = [f"{cells.name}: {remark}" for remark in typist.remarks]
     table = TextTable(typed, cells.lines, told + remarks)
-    table.name, table.remarks = cells.name, remarks
+    table.name, table.asides, table.remarks = cells.name, cells.asides, remarks
     return table
 
 
@@ -164,6 +168,8 @@ class _Typist:
         if len(style.marks) == 1 or not style.doubtful:
             return min(style.marks, default=".")
         own = "," if "," in style.doubtful else "."
+        if own == "." and self._table.is_sheet:
+            return own
         marks = style.marks or self._marks_elsewhere()
         if not style.marks and (marks == {own} or (own == "." and "," not in marks)):
             return own

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -20,35 +21,55 @@ from smtui.formats.tables.layout import (
     plain_text,
     split_rows,
 )
+from smtui.formats.workbooks.sheets import content_of, is_workbook
+from smtui.model.options import ReadOptions
 from smtui.system.limits import MAX_FILE_BYTES
+from smtui.system.pipes import as_called
 from smtui.text.display import count_of
 from smtui.text.encoding import decode_text
 
+_DEFAULTS = ReadOptions()
 _ROWS_AT_ONCE = 2048
 _END = "\x03"  # a last line of our own: a quotation that is left open swallows it
 _CLOSING_WORDS = re.compile(r"\W*(totals?|source|notes?|end|итого|всего)\b", re.I)
 # SUM and MEAN in capitals may be stations' codes.
 _TOTALS = re.compile(r"\W*(?:Sum|sum|Mean|mean|(?i:(grand )?totals?|average|итого|всего))\W*")
 _MOST_FOOTER_ROWS = 5
+_MOST_ASIDES = 200
 
 
-def read_csv(path: Path, encoding: str | None = None) -> TextTable:
-    text, said = read_text(path, encoding)
-    cells, notices = split_table(text, str(path))
-    del text
-    return make_table(cells, [*said, *notices])
+def read_csv(path: Path, options: ReadOptions = _DEFAULTS) -> TextTable:
+    """A CSV table, or a workbook's sheet."""
+    file = read_text(path, options)
+    cells, notices = split_table(file.text, file.name)
+    cells, notices = replace(cells, is_sheet=file.is_sheet), [*file.notices, *notices]
+    del file
+    table = make_table(cells, notices)
+    table.file_name = path.name
+    return table
 
 
-def read_text(path: Path, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The file's text with LF line ends, and a notice if its encoding was guessed."""
+@dataclass(frozen=True)
+class TextFile:
+    name: str  # for messages
+    text: str  # with LF line ends
+    is_sheet: bool
+    notices: list[str]
+
+
+def read_text(path: Path, options: ReadOptions) -> TextFile:
+    name = as_called(str(path))
     if path.stat().st_size > MAX_FILE_BYTES:
-        raise DataError(f"{path} is over the limit of {MAX_FILE_BYTES // 10**9} GB. Split it")
+        raise DataError(f"{name} is over the limit of {MAX_FILE_BYTES // 10**9} GB. Split it")
+    data = path.read_bytes()
+    is_sheet = is_workbook(data, path.name)
+    data = content_of(data, str(path), options)
     try:
-        decoded = decode_text(path.read_bytes(), encoding)
+        decoded = decode_text(data, options.encoding)
     except DataError as error:
-        raise DataError(f"{path}: {error}") from None
+        raise DataError(f"{name}: {error}") from None
     said = f"text read as {decoded.encoding}. If it looks wrong, give --encoding"
-    return plain_text(decoded.text), [said] if decoded.guessed else []
+    return TextFile(name, plain_text(decoded.text), is_sheet, [said] if decoded.guessed else [])
 
 
 def split_table(text: str, name: str) -> tuple[Cells, list[str]]:
@@ -73,7 +94,8 @@ def split_table(text: str, name: str) -> tuple[Cells, list[str]]:
         if heading or joined.strip("\0 "):  # a spreadsheet pads rows with empty cells
             headings.append(heading)
             columns.append(joined)
-    return Cells(name, layout.separator, headings, columns, np.array(lines, int)), body.notices
+    cells = Cells(name, layout.separator, headings, columns, np.array(lines, int), body.asides)
+    return cells, body.notices
 
 
 class _Body:
@@ -84,6 +106,7 @@ class _Body:
         self._width = len(layout.headings)
         self._short: list[int] = []
         self.notices = []
+        self.asides = list(layout.titles)
         if layout.title_lines:
             self.notices.append(f"{count_of(layout.title_lines, 'line')} of title passed over")
         if not layout.has_headings:
@@ -115,12 +138,12 @@ class _Body:
                 if line > before + 1 and self._swallows_rows(cells):
                     break
                 before = line
-                if (
-                    "".join(cells).strip()
-                    and cells != headings
-                    and not is_remark(cells, self._width)
-                ):
+                if not "".join(cells).strip() or cells == headings:
+                    continue
+                if not is_remark(cells, self._width):
                     yield line, cells
+                elif len(self.asides) < _MOST_ASIDES:
+                    self.asides.append(" ".join(cells))
         except csv.Error:
             pass
         raise DataError(
@@ -143,6 +166,7 @@ class _Body:
             return self._width > 1 and bool(is_prose or has_label)
 
         while len(last) > 1 and is_footer(last[-1][1]):
+            self.asides.append(" ".join(last[-1][1]))
             self.notices.append(f"line {last.pop()[0]} is taken for a footer, and passed over")
         is_short = last and len(last[-1][1]) < self._width and not self._text.endswith("\n")
         if is_short and not self._short and all(len(row) >= self._width for _, row in last[:-1]):

@@ -19,7 +19,13 @@ _SAMPLE_LINES = 200
 _DECLARED = re.compile(r'"?sep=(.)"?[\s,;]*$', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]*[)\]])?)')
 _RULER = re.compile(r"[-=_:+|\s,;]*[-=_]{3}[-=_:+|\s,;]*")
-_UNIT = re.compile(r"[(\[].{0,14}[)\]]|-|%|g|gal|[kc]?m|s|sec|deg|°|hz|\w{1,3}/\w{1,3}\^?\w?", re.I)
+_LENGTHS = r"ft|feet|(?:kilo|centi)?met(?:er|re)s?|miles?|degrees"
+_SURELY_A_UNIT = re.compile(rf"km|deg|m|(?:%|0\.0*1 ?)?g|gal|(?i:{_LENGTHS}|fps|pcf)")
+_UNIT = re.compile(
+    rf"[(\[].{{0,14}}[)\]]|-|%|(?:%|m|0\.0*1 ?)?g|gal|[kcm]?m|s|sec|deg|°|hz|fps|pcf|{_LENGTHS}"
+    r"|(?:\w{1,3}|feet|blows)/\w{1,3}(?:\^?\w|/s)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Layout:
     title_lines: int  # before the headings, less blank lines
     body_start: int  # the number of lines before the first row
     regularity: float  # the share of rows that have as many cells as most do
+    titles: tuple[str, ...] = ()
 
     @property
     def has_headings(self) -> bool:
@@ -126,7 +133,9 @@ def _layout(rows: list[Row], separator: str) -> Layout | None:
     place = _heading_row(rows, width)
     if place is None:
         first = next((p for p, (_, cells) in enumerate(rows) if len(cells) == width), 0)
-        return Layout(separator, ("",) * width, first, rows[first][0] - 1, regularity)
+        return Layout(
+            separator, ("",) * width, first, rows[first][0] - 1, regularity, _prose(rows[:first])
+        )
     end, headings = rows[place]
     if headings[0] != "#" or len(headings) > width:
         headings = [headings[0].lstrip("# "), *headings[1:]][headings[0] == "#" :]
@@ -139,7 +148,11 @@ def _layout(rows: list[Row], separator: str) -> Layout | None:
             units = []  # nothing shows which columns they belong to
         units += [""] * len(headings)
         headings = list(map(_with_unit, headings, units))
-    return Layout(separator, tuple(headings), place, end, regularity)
+    return Layout(separator, tuple(headings), place, end, regularity, _prose(rows[:place]))
+
+
+def _prose(rows: list[Row]) -> tuple[str, ...]:
+    return tuple(" ".join(filter(None, cells)) for _, cells in rows)
 
 
 def _with_unit(heading: str, unit: str) -> str:
@@ -169,7 +182,8 @@ def _heading_row(rows: list[Row], width: int) -> int | None:
             stands_apart = place + 1 < len(rows) and rows[place + 1][0] > line + 1
             is_comment = cells[0].startswith("#")
             named = min(filled(cells) + (not cells[0]), width)  # a column of row names has none
-            rank = (named, known(cells), not is_comment, not stands_apart)
+            is_prose = width < 4 and any(re.search(" = |: ", cell) for cell in cells)
+            rank = (named, known(cells), not is_comment, not stands_apart, not is_prose)
             ranks.append((*rank, -place))
     if ranks:
         return -max(ranks)[-1]
@@ -187,4 +201,4 @@ def _is_units(cells: list[str]) -> bool:
         return True  # no column has a unit, or this is a ruler
     if not all(map(_UNIT.fullmatch, units)) or any(unit.upper() == "N/A" for unit in units):
         return False
-    return any(unit[0] in "([" or "/" in unit or unit in ("km", "deg", "m", "g") for unit in units)
+    return any(unit[0] in "([" or "/" in unit or _SURELY_A_UNIT.fullmatch(unit) for unit in units)

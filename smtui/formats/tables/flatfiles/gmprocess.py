@@ -128,7 +128,7 @@ def _put_component(flatfile: Mapping) -> str:
         flatfile.drop("Component")
         flatfile.put_component(names := [name.lower() for name in flatfile.texts("Component")])
         return names[0] if names else ""
-    file = re.split(r"[/\\]", flatfile.name)[-1].lower()
+    file = flatfile.file_name.lower()
     component = next((name for sign, name in _COMPONENTS.items() if re.search(sign, file)), "")
     if not component:
         flatfile.tell(

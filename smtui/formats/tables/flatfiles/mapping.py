@@ -38,7 +38,7 @@ class Mapping:
     def __init__(
         self, table: TextTable, missing: tuple[float, ...], short_names: abc.Mapping[str, str]
     ) -> None:
-        self.name = table.name
+        self.name, self.file_name = table.name, table.file_name
         self.notices = [notice for notice in table.notices if notice not in table.remarks]
         self.short_names = {fold(heading): name for heading, name in short_names.items()}
         # Where a flatfile could once be opened only as a plain table, scripts know those names.

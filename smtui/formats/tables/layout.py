@@ -134,7 +134,12 @@ def _layout(rows: list[Row], separator: str) -> Layout | None:
     if place is None:
         first = next((p for p, (_, cells) in enumerate(rows) if len(cells) == width), 0)
         return Layout(
-            separator, ("",) * width, first, rows[first][0] - 1, regularity, _prose(rows[:first])
+            separator,
+            ("",) * width,
+            first,
+            rows[first][0] - 1,
+            regularity,
+            _prose(rows[:first], separator),
         )
     end, headings = rows[place]
     if headings[0] != "#" or len(headings) > width:
@@ -148,11 +153,14 @@ def _layout(rows: list[Row], separator: str) -> Layout | None:
             units = []  # nothing shows which columns they belong to
         units += [""] * len(headings)
         headings = list(map(_with_unit, headings, units))
-    return Layout(separator, tuple(headings), place, end, regularity, _prose(rows[:place]))
+    return Layout(
+        separator, tuple(headings), place, end, regularity, _prose(rows[:place], separator)
+    )
 
 
-def _prose(rows: list[Row]) -> tuple[str, ...]:
-    return tuple(" ".join(filter(None, cells)) for _, cells in rows)
+def _prose(rows: list[Row], separator: str) -> tuple[str, ...]:
+    gap = " " if separator == BLANKS else ", "
+    return tuple(gap.join(filter(None, cells)) for _, cells in rows)
 
 
 def _with_unit(heading: str, unit: str) -> str:

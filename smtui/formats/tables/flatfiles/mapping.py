@@ -16,8 +16,9 @@ from smtui.formats.tables.lazy import LazyTable, Maker
 from smtui.formats.tables.values import is_number, read_numbers
 from smtui.model.attributes import ATTRIBUTES, attribute, soil_class
 from smtui.model.field import Field
-from smtui.model.flatfile import AS_GIVEN, FLATFILE_FIELDS, REPEATED, USABLE_ABOVE_CORNER
+from smtui.model.flatfile import AS_GIVEN, FLATFILE_FIELDS, REPEATED
 from smtui.model.measures import MEASURES, spectral_field, spectral_name
+from smtui.model.screening import USABLE_RATIO
 from smtui.model.soil import VS30
 from smtui.model.table import Column, Floats, Rows, Table, TextColumn, missing_in
 from smtui.text.display import count_of, number_text, printable
@@ -250,7 +251,7 @@ class Mapping:
             velocities = self.made("VS30").tolist()
             self.put("SOIL", [soil_class(vs30) if vs30 > 0 else "" for vs30 in velocities])
         if "HIGHPASS" in self._made and "FMIN" not in self._made:
-            self.put("FMIN", scaled(self.made("HIGHPASS"), USABLE_ABOVE_CORNER))
+            self.put("FMIN", scaled(self.made("HIGHPASS"), USABLE_RATIO))
         if "FMIN" in self._made:
             lowest = self.made("FMIN")
             self.put("TMAX", scaled(1 / np.where(lowest > 0, lowest, np.nan), 1))

@@ -13,9 +13,6 @@ from smtui.model.table import Floats, Rows, Table, TextColumn
 from smtui.text.display import count_of
 
 _PEAKS = ("PGA", "PGV", "PGD")
-# Ours, then the two horizontals' in NGA-West2 and in ESM.
-_HIGHPASSES = ("HIGHPASS", "HP_H1", "HP_H2", "U_HP", "V_HP")
-_LOWPASSES = ("LOWPASS", "LP_H1", "LP_H2", "U_LP", "V_LP")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +85,7 @@ def _stated_components(table: Table, rows: Rows) -> TextColumn:
     if (field := table.find("COMPONENT")) and field.kind == "text":
         column = table.texts("COMPONENT", rows)
         return TextColumn(column.codes, np.strings.lower(column.values))
-    if table.find("ROTD"):  # NGA-West2
-        percentiles = numbers_of(table, "ROTD", rows).tolist()
-        return TextColumn.of(f"rotd{each:.0f}" if each >= 0 else "" for each in percentiles)
-    return TextColumn.of(["rotd50" if table.find("MAX_PGA") else ""] * len(rows))  # ESM
+    return TextColumn.of([""] * len(rows))
 
 
 def _other_horizontal(
@@ -126,13 +120,13 @@ def _usable_band(table: Table, rows: Rows) -> dict[str, Floats]:
         values = numbers_of(table, name, rows)
         return np.where(values > 0, values, np.nan)
 
-    highpass = np.fmax.reduce([positive(name) for name in _HIGHPASSES])
+    highpass = positive("HIGHPASS")
     lowest, longest = positive("FMIN"), positive("TMAX")
     lowest = np.where(np.isnan(lowest), 1 / longest, lowest)
     lowest = np.where(np.isnan(lowest), USABLE_RATIO * highpass, lowest).round(10)
     return {
         "HIGHPASS": highpass,
-        "LOWPASS": np.fmin.reduce([positive(name) for name in _LOWPASSES]),
+        "LOWPASS": positive("LOWPASS"),
         "FMIN": lowest,
         "TMAX": np.where(np.isnan(longest), (1 / lowest).round(6), longest),
     }

@@ -7,18 +7,19 @@ import numpy as np
 from smtui.model.component import Component
 from smtui.model.table import Floats
 from smtui.processing.quality import is_clipped
-from smtui.processing.screening.picking import Pick, contrast, strong_start
+from smtui.processing.screening.picking import Pick, by_second, contrast, strong_start
 from smtui.processing.series import LARGEST_SAMPLE, is_dead, peak
 
 _LEAST_SECONDS = 3.0
 _LONGEST_INTERVAL = 0.1  # s; the band that P is sought in starts at 1 Hz
-_STRETCH = 1.0  # s, over which the energy is averaged
-_EARTHQUAKE = 2.0  # the loudest stretch's amplitude, over that of the quiet ones
+_EARTHQUAKE = 2.5  # the loudest second's amplitude, over that of the quiet ones
+_FLOOR = 1.3  # steady noise keeps its amplitude within this factor
+_CODA = 2.0  # the amplitude before a pick, over that at the record's end
 _SHARP = 10.0  # P out of true noise is this much louder; S out of P's coda is not
 _UNCLEAR = 2.5
 _TRIGGER_LEVEL = 1.0  # cm/s2, more than an accelerograph's own noise
 _TRIGGER_SECONDS = 10.0  # from a trigger on P to S, at 80 km
-_STILL_SHAKING = 0.2  # of the loudest stretch's amplitude
+_STILL_SHAKING = 0.2  # of the loudest second's amplitude
 
 
 def unusable(component: Component) -> str:
@@ -52,23 +53,24 @@ class Shape:
 
     def __init__(self, power: Floats, dt: float) -> None:
         self._power, self._dt = power, dt
-        width = round(_STRETCH / dt)
-        self._levels = np.sqrt(power[: power.size // width * width].reshape(-1, width).mean(axis=1))
+        self._levels = np.sqrt(by_second(power, dt))
 
     @property
     def is_steady(self) -> bool:
-        """Whether it is noise from end to end."""
-        return peak(self._levels) < _EARTHQUAKE * float(np.quantile(self._levels, 0.1))
+        """Whether it is noise from end to end, or mostly noise and never far above it."""
+        quiet, usual = np.quantile(self._levels, (0.1, 0.5))
+        return bool(peak(self._levels) < _EARTHQUAKE * quiet * (2 if usual < _FLOOR * quiet else 1))
 
     def starts_in_shaking(self, pick: Pick, expected: tuple[float, float] | None) -> bool:
         """Whether what comes before the pick is the earthquake too, as after a late trigger."""
         if pick.timed or contrast(self._power, self._dt, pick.seconds) >= _SHARP:
             return False
-        before = float(np.median(self._levels[: max(1, math.floor(pick.seconds / _STRETCH))]))
+        before = float(np.median(self._levels[: max(1, math.floor(pick.seconds))]))
+        is_fading = float(np.median(self._levels[:3])) > _FLOOR * before
         return (
             (expected is not None and expected[0] < 0)
-            or before > _EARTHQUAKE * float(np.median(self._levels[-3:]))
-            or (before > _TRIGGER_LEVEL and pick.seconds < _TRIGGER_SECONDS)
+            or before > _CODA * float(np.median(self._levels[-3:]))
+            or (before > _TRIGGER_LEVEL and (is_fading or pick.seconds < _TRIGGER_SECONDS))
         )
 
     def doubts_of_pick(self, pick: Pick, expected: tuple[float, float] | None) -> list[str]:

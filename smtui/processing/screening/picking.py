@@ -62,9 +62,14 @@ def pick_p(power: Floats, dt: float, expected: tuple[float, float] | None) -> Pi
 
 
 def strong_start(power: Floats, dt: float) -> float:
-    """The second by which 5% of the energy has come."""
-    sums = np.cumsum(power)
-    return int(np.searchsorted(sums, _BLIND_SHARE * sums[-1])) * dt
+    """The second by which 5% of the energy has come, not counting that of the steady noise."""
+    sums = np.cumsum(power - np.quantile(by_second(power, dt), 0.25))
+    return int(np.flatnonzero(sums < _BLIND_SHARE * sums[-1]).max(initial=0)) * dt
+
+
+def by_second(power: Floats, dt: float) -> Floats:
+    width = round(1 / dt)
+    return np.asarray(power[: power.size // width * width].reshape(-1, width).mean(axis=1))
 
 
 def contrast(power: Floats, dt: float, seconds: float) -> float:

@@ -17,6 +17,7 @@ from smtui.processing.series import checked
 
 NO_NOISE = "no noise before P, so the corners fall back on the magnitude"
 NO_MAGNITUDE = f"no magnitude, so {USUAL_MAGNITUDE:g} stands in"
+IN_REVIEW = "rejected in review"
 
 _DRIFTS = "the displacement drifts"
 
@@ -51,7 +52,7 @@ class Channel:
         review = self.decision.review
         passed = review == ACCEPTED or not (self.refusal or review)
         reasons = [self.refusal] if self.refusal else self.doubts
-        reasons = ["rejected in review"] * (review == REJECTED) + reasons
+        reasons = [IN_REVIEW] * (review == REJECTED) + reasons
         return Verdict(passed, "; ".join(reasons), self.pick, self.band, self.decision)
 
 

@@ -1,7 +1,7 @@
 """What is settled for one component: by a person, and in the end."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from smtui.model.field import Value
 from smtui.model.screening import ACCEPTED, REJECTED, longest_usable, lowest_usable
@@ -33,6 +33,11 @@ class Decision:
         )
         pick, highpass, lowpass = (each if isinstance(each, float) else None for each in values)
         return cls(pick, highpass, lowpass, review, manual)
+
+    def moving(self, **values: float) -> "Decision":
+        """With the pick or corners set by hand."""
+        manual = tuple(name for name in SETTABLE if name in values or name in self.manual)
+        return replace(self, manual=manual, **values)  # type: ignore[arg-type]
 
 
 NO_DECISION = Decision()

@@ -15,7 +15,7 @@ from smtui.processing.alignment import align
 from smtui.processing.calculus import running_integral
 from smtui.processing.intensity import intensity_of_level, jma_level, msk_intensity
 from smtui.processing.motion import acceleration_of, velocity_and_displacement
-from smtui.processing.quality import drifts, quality_flags
+from smtui.processing.quality import drifts, is_clipped, quality_flags
 from smtui.processing.response import response_spectrum
 from smtui.processing.series import is_dead, peak
 from smtui.processing.windows import STRONG, crossings
@@ -92,6 +92,8 @@ def _component_measures(component: Component, acc: Floats, window: str) -> dict[
     first, last = crossings(energy, STRONG)
     found = _time_measures(acc, dt, energy, first, last)
     flags = quality_flags(acc, dt, found["RMS"])
+    if "CLIPPED" in component.extras and "clipped" not in flags and is_clipped(component):
+        flags.insert(0, "clipped")
     with suppress(DataError):
         velocity, displacement = velocity_and_displacement(component, acc)
         squares = running_integral(np.square(velocity), dt)

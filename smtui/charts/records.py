@@ -142,7 +142,9 @@ def _trace_chart(
     note = "every sample is 0" if component.samples.size and not component.samples.any() else ""
     if (index := peak_index(component)) is not None:
         time, value = line.start + index * line.step, float(line.y[index])
-        note = f"{PEAK} peak {number_text(value, 5)} at {time_text(time, line.step)}"
+        note = (
+            f"{PEAK} peak {number_text(value, 5)} {component.unit} at {time_text(time, line.step)}"
+        )
         if window is None or window[0] <= time <= window[1]:
             series.append(Mark(time, value))
         else:
@@ -160,4 +162,4 @@ def _read_out(line: Trace, cursor: float, unit: str) -> str:
     if not 0 <= index < len(line.y) or not np.isfinite(line.y[index]):
         return f"{MISSING} at {time_text(cursor, line.step)}"
     time = time_text(line.start + index * line.step, line.step)
-    return f"{number_text(float(line.y[index]), 5)} at {time}"
+    return f"{number_text(float(line.y[index]), 5)} {unit} at {time}"

@@ -202,7 +202,7 @@ def _log_chart(curves: Sequence[Line], x_label: str, y_label: str, title: str, u
     if len(y):
         top, at = float(y.max()), float(x[y.argmax()])
         series.append(Mark(at, top))
-        note = f"{PEAK} peak {number_text(top, 4)} at {number_text(at, 3)} {unit}"
+        note = f"{PEAK} peak {_amount(top, y_label)} at {number_text(at, 3)} {unit}"
         limits = (top / 10**_DECADES, 1.5 * top) if y.min() < top / 10**_DECADES else None
     axes = Axis(x_label, log=True), Axis(y_label, log=True, limits=limits)
     return Chart(tuple(series), *axes, title, note, empty="Nothing above zero to draw")

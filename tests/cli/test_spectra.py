@@ -179,7 +179,7 @@ def test_a_chart_is_labelled_and_marks_the_peak(tmp_path):
     source = write_component(tmp_path, "X", sine(100, 2, 0.01, 10))
     chart = smtui("spectrum", source, "--plot", "--glyphs", "ascii").stdout
     assert chart.isascii()
-    assert all(text in chart for text in ("FAS (cm/s)", "Frequency (Hz)", "peak 500 at 2 Hz"))
+    assert all(text in chart for text in ("FAS (cm/s)", "Frequency (Hz)", "500 cm/s at 2 Hz"))
     chart = smtui("response", source, "--plot", "--columns", "sd").stdout
     assert all(text in chart for text in ("SD (cm)", "Period (s)", "5% damping"))
 

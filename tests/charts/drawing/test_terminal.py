@@ -51,7 +51,7 @@ def test_a_trace_has_its_unit_round_ticks_and_its_peak():
     time = np.arange(2001) * 0.01
     text = "\n".join(lines_of(traces([component(-123.4 * np.exp(-((time - 7) ** 2)))])))
     assert "acceleration (cm/s2)" in text
-    assert "♦ peak -123.4 at 7.00 s" in text
+    assert "♦ peak -123.4 cm/s2 at 7.00 s" in text
     assert text.count("♦") == 2
     assert all(int(tick) % 10 == 0 for tick in re.findall(r"(-?\d+)┤", text))
     assert re.search(r"\n +0 +5 +10 +15 +20", text)
@@ -134,7 +134,7 @@ def test_no_data_and_no_size_can_break_a_chart(groups, log, size, glyphs):
     [
         ([0, 0, 0], "every sample is 0"),
         ([np.nan] * 3, "No samples"),
-        ([5], "peak 5 at 0.00 s"),
+        ([5], "peak 5 cm/s2 at 0.00 s"),
     ],
 )
 def test_odd_traces_say_what_they_are(samples, sign):

@@ -25,7 +25,7 @@ async def test_before_and_after_follow_the_settings(rows, dos):
         await session.press("m", *TO_SCALE, "2")
         assert f"peak {peak:.5g}" in session.text
         assert f"peak {2 * peak:.5g}" in session.text
-        for sign in ("cm/s", "(cm)", "Fourier amplitude", "Pseudo-acceleration"):
+        for sign in ("cm/s at", " cm at", "Fourier amplitude", "Pseudo-acceleration"):
             await session.press("v")
             assert sign in session.text
 

@@ -41,11 +41,11 @@ async def test_the_read_out_is_the_stored_sample(rows, dos):
     at = int(np.abs(samples).argmax())
     async with running(rows) as session:
         await session.press("enter")
-        assert f"peak {samples[at]:.5g} at {at / 100:.2f} s" in session.text
+        assert f"peak {samples[at]:.5g} cm/s2 at {at / 100:.2f} s" in session.text
         await session.type("P...")
-        assert f"│ {samples[at + 3]:.5g} at {(at + 3) / 100:.2f} s" in session.text
+        assert f"│ {samples[at + 3]:.5g} cm/s2 at {(at + 3) / 100:.2f} s" in session.text
         await session.press("0")
-        assert not re.search(r"│ \S+ at", session.text)
+        assert not re.search(r"│ \S+ cm/s2 at", session.text)
 
 
 async def test_zoom_and_pan_stay_within_the_record(rows):

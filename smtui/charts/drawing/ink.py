@@ -1,7 +1,7 @@
 """The characters and colours that charts are drawn with."""
 
-from dataclasses import dataclass
 from string import ascii_lowercase
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,7 @@ _RISING = ("#0087d7", "#00af87", "#afaf00", "#ff8700", "#ff0000"), "blue cyan gr
 _DIVERGING = ("#005fff", "#00afd7", "#8a8a8a", "#ff8700", "#ff0000"), "blue cyan default yellow red"
 
 
-@dataclass(frozen=True, eq=False)
-class Characters:
+class Characters(NamedTuple):
     bits: NDArray[np.uint8]  # the bit of each dot of a cell, as [row, column]
     dots: str  # by the sum of those bits
     markers: str  # as MARKERS, and then the diamond
@@ -59,8 +58,7 @@ _CHARACTERS: dict[Glyphs, Characters] = {
 }  # fmt: skip
 
 
-@dataclass(frozen=True)
-class Ink:
+class Ink(NamedTuple):
     glyphs: Glyphs = "braille"
     colour: bool = True
     own_colours: bool = False  # only the terminal's own sixteen

@@ -1,6 +1,6 @@
 """Where each part of a figure goes in a window. As room runs out, the labels go before the data."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rich.cells import chop_cells
 
@@ -16,8 +16,7 @@ _GUTTER = 2
 _LEAST_ROWS = 2
 
 
-@dataclass(frozen=True, eq=False)
-class Panel:
+class Panel(NamedTuple):
     """One chart's place. `top`, `left`, `rows` and `columns` are the cells inside its axes."""
 
     chart: Chart
@@ -35,8 +34,7 @@ class Panel:
     y_ticks: list[Tick]
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     title: str
     panels: list[Panel]
     caption: list[str]
@@ -58,7 +56,7 @@ def arrange(figure: Figure, width: int, height: int, ink: Ink) -> Layout:
     if each_width < 1:
         return Layout(title, [], caption)
     panels = _stack(figure, across, each_width, height - bool(title) - len(caption), ink)
-    panels = [replace(panel, top=panel.top + bool(title)) for panel in panels]
+    panels = [panel._replace(top=panel.top + bool(title)) for panel in panels]
     return Layout(title, _set_axes(figure, panels, across, each_width, ink), caption)
 
 
@@ -160,8 +158,7 @@ def _with_ticks(panel: Panel, margin: int, labelled: bool, ink: Ink) -> Panel:
         dots = len(ink.characters.bits)
         snapped = ticks.on_rows(y, panel.rows, 0.0 if from_floor else (dots // 2 + 0.5) / dots)
     y, y_ticks = snapped or (y, ticks.upright(chart.y, y, panel.rows))
-    return replace(
-        panel,
+    return panel._replace(
         x=x,
         y=y,
         left=panel.left + margin,

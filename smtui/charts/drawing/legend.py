@@ -1,6 +1,6 @@
 """What tells a chart's series apart, and the key that says so."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from smtui.charts.drawing.chart import Band, Bars, Chart, Heat, Line, Points, Shade, Trace
 from smtui.charts.drawing.ink import Ink
@@ -13,8 +13,7 @@ GAP = 2
 _LETTERS = "abcdefghjkmnpqrstuwyz"  # none that looks like a marker or a stroke
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     pieces: tuple[tuple[str, str], ...]  # text and style
 
     @property

@@ -2,6 +2,7 @@
 
 plotext aborts the whole process on a NaN or on a segment far outside its limits, and its time
 grows with every point. So it is given only whole-dot places inside the canvas, and few of them.
+It is also slow to import, so a line of upright strokes, as a long trace is, does without it.
 """
 
 import threading
@@ -39,9 +40,9 @@ def stroke(x: Floats, y: Floats, width: int, height: int) -> Mask:
     dots[segments[:, 1], segments[:, 0]] = dots[segments[:, 3], segments[:, 2]] = True
     # Where the ends of a segment touch, there is nothing between them to draw.
     segments = segments[_lengths(segments) > 1]
-    if len(segments) > _MOST_SEGMENTS:
-        _fill_tangle(dots, segments)
-    elif len(segments):
+    if len(segments) > _MOST_SEGMENTS or (np.abs(segments[:, 2] - segments[:, 0]) <= 1).all():
+        _fill(dots, segments)
+    else:
         dots |= _plot(segments, width, height)
     return dots
 
@@ -92,8 +93,9 @@ def _lengths(segments: Segments) -> NDArray[np.int64]:
     return lengths
 
 
-def _fill_tangle(dots: Mask, segments: Segments) -> None:
-    """Particle motion can hold a million segments, which would take plotext minutes."""
+def _fill(dots: Mask, segments: Segments) -> None:
+    """The dots that plotext would give. It would take minutes over particle motion's million."""
+    middle = -(-dots.shape[1] // 2)
     for start in range(0, len(segments), _BATCH):
         batch = segments[start : start + _BATCH]
         lengths = _lengths(batch)
@@ -101,7 +103,9 @@ def _fill_tangle(dots: Mask, segments: Segments) -> None:
         part = (np.arange(len(owner)) - (np.cumsum(lengths) - lengths)[owner]) / lengths[owner]
         x0, y0, x1, y1 = batch.T
         rows = (y0[owner] + part * (y1 - y0)[owner] + 0.5).astype(np.intp)
-        dots[rows, (x0[owner] + part * (x1 - x0)[owner] + 0.5).astype(np.intp)] = True
+        columns = x0[owner] + part * (x1 - x0)[owner] + 0.5
+        # A place between two columns goes to the one nearer the middle, as in plotext.
+        dots[rows, (columns - np.where(columns > middle, 1e-9, -1e-9)).astype(np.intp)] = True
 
 
 def _plot(segments: Segments, width: int, height: int) -> Mask:

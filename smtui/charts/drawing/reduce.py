@@ -16,7 +16,8 @@ def trace_points(trace: Trace, limits: Span, columns: int) -> tuple[Floats, Floa
         return times, placed(samples, False)
     edges = np.linspace(*limits, columns + 1)
     first = np.ceil((edges - trace.start) / trace.step).clip(part.start, part.stop) - part.start
-    starts = np.unique(np.append(0, first[first < len(samples)])).astype(np.intp)
+    starts = np.append(0, first[first < len(samples)]).astype(np.intp)
+    starts = starts[np.diff(starts, prepend=-1) > 0]  # np.unique would import numpy.ma
     low, high = np.fmin.reduceat(samples, starts), np.fmax.reduceat(samples, starts)
     if np.isinf(low).any() or np.isinf(high).any():
         samples = placed(samples, False)

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count, pairwise
+from typing import NamedTuple
 
 from smtui.charts.drawing.chart import Axis
 from smtui.charts.drawing.scale import Scale, placed
@@ -16,8 +16,7 @@ _SLACK = 1e-9
 _MOST_WASTE = 1.35  # how far a log axis may be widened to put its decades on whole rows
 
 
-@dataclass(frozen=True)
-class Tick:
+class Tick(NamedTuple):
     fraction: float  # of the way from the low end to the high end
     label: str  # empty for a minor tick
 

@@ -76,4 +76,6 @@ def heat(x: Floats, y: Floats, log_x: bool = False, log_y: bool = False) -> Heat
         cells = up.place(y[block]) * _HEAT_COLUMNS + across.place(x[block])
         counts += np.bincount(cells, minlength=len(counts))
     counts[counts == 0] = np.nan
-    return Heat(across.edges, up.edges, np.log10(counts).reshape(_HEAT_ROWS, -1), "log10 rows")
+    return Heat(
+        across.edges, up.edges, np.log10(counts).reshape(_HEAT_ROWS, -1), "log10 of rows in a cell"
+    )

@@ -11,7 +11,7 @@ from smtui.catalog.selection import Selection
 from smtui.charts.density import thin
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Mark, Points, Series, Trace
 from smtui.charts.drawing.scale import Span, visible_part
-from smtui.charts.records import event_title, start_times
+from smtui.charts.records import event_title, processing_of, start_times
 from smtui.charts.wording import label_for, sentences
 from smtui.errors import DataError
 from smtui.model.component import Component
@@ -93,7 +93,7 @@ def section_figure(
     what = " and ".join(dict.fromkeys(MOTIONS[each.motion] for each in shown))
     remarks = [
         f"{'vertical' if quake.is_vertical else 'stronger horizontal'} {what}, "
-        + ("to one scale" if same_scale else "each scaled to its peak"),
+        + ("to one scale" if same_scale else "each scaled to the peak at its right"),
         *(["thinned evenly, in order of distance"] if len(chosen) < len(every) else []),
         *([f"{len(chosen) - len(rows)} could not be read"] if len(rows) < len(chosen) else []),
         *(["* has no clock, or a wrong one, and starts at 0"] if any(unclocked) else []),
@@ -102,7 +102,7 @@ def section_figure(
         how_derived(stored, shown),
     ]
     chart = Chart(series, Axis(time, limits=limits), lanes, _title(quake), note)
-    return Figure((chart,), caption=sentences(remarks))
+    return Figure((chart,), caption=sentences(remarks), footnote=processing_of(stored))
 
 
 def lines_for_section(figure: Figure) -> int:

@@ -88,7 +88,8 @@ def husid_figure(
     axes = Axis(TIME, limits=window), Axis("Arias intensity (%)", include=(0, 100))
     series.append(Rule(x=cursor, colour="accent"))
     chart = Chart(tuple(series), *axes, "Husid curve", note, empty="Every channel is dead")
-    return Figure((chart,), caption=f"Dead, and left out: {', '.join(dead)}" if dead else "")
+    caption = f"Dead, and left out: {', '.join(dead)}" if dead else ""
+    return Figure((chart,), caption=caption, footnote="The level lines are at 5% and 95%")
 
 
 def particle_figure(components: Sequence[Component], *, window: Span | None = None) -> Figure:

@@ -11,11 +11,14 @@ from smtui.analysis.overview.scatter import Scatter, Side
 from smtui.analysis.overview.summary import Summary
 from smtui.charts.density import MOST_POINTS, heat, thin
 from smtui.charts.drawing.chart import Axis, Bars, Chart, Figure, Line, Points, Series
+from smtui.charts.wording import in_sentence, label_for, label_for_term, sentences, words_for
 from smtui.model.table import Floats, TextColumn
 from smtui.text.display import count_of
 
 _MOST_UPRIGHT = 6  # bars whose names fit under them
 _MOST_RANKED = 12
+_FEW = 10
+_LINE_STEPS = 48
 
 
 def summary_figure(summary: Summary) -> Figure:
@@ -23,12 +26,19 @@ def summary_figure(summary: Summary) -> Figure:
     lines = np.arange(max(len(table) - 1, 1))  # the total is drawn only if it is all there is
     counts = table.numbers(summary.counted, lines)
     heading = table.fields[0].name
-    title = f"{summary.counted.capitalize()} by {heading}"
+    by = words_for(summary.by) if summary.by else ""
+    counted = Axis(summary.counted.capitalize())
+    if counts.max() < _FEW:  # no tick at half a component
+        counted = replace(counted, ticks=tuple((n, str(n)) for n in range(_FEW)))
+    title = f"By {in_sentence(by)}" if by else ""
     if len(lines) <= _MOST_UPRIGHT:
         bars = Bars(np.arange(len(lines) + 1) - 0.5, counts, gap=True)
-        names = _labelled("", table.texts(heading, lines).tolist())
-        return Figure((Chart((bars,), names, Axis(), title),))
-    return _ranking(table.texts(heading, lines), counts, Axis(), title, "largest")
+        names = _labelled(
+            label_for(summary.by) if summary.by else "", table.texts(heading, lines).tolist()
+        )
+        return Figure((Chart((bars,), names, counted),))
+    counted = replace(counted, include=(1.03 * counts.max(),))
+    return _ranking(table.texts(heading, lines), counts, counted, title, "largest")
 
 
 def histogram_figure(
@@ -39,7 +49,9 @@ def histogram_figure(
         _histogram_chart(each, chosen[1] if chosen and chosen[0] == place else None)
         for place, each in enumerate(histograms)
     )
-    return Figure(charts, columns=1 if len(charts) == 1 else 2 if len(charts) <= 4 else 3)
+    columns = 1 if len(charts) == 1 else 2 if len(charts) <= 4 else 3
+    notices = (notice for each in histograms for notice in each.notices)
+    return Figure(charts, columns=columns, footnote=sentences(notices))
 
 
 def _histogram_chart(histogram: Histogram, chosen: int | None) -> Chart:
@@ -47,13 +59,12 @@ def _histogram_chart(histogram: Histogram, chosen: int | None) -> Chart:
     heights = np.array([bar.count for bar in bars], dtype=np.float64)
     if histogram.continuous:
         edges = np.array([*(bar.low for bar in bars), bars[-1].high], dtype=np.float64)
-        axis = Axis(log=histogram.log)
+        axis = Axis(label_for(histogram.field), histogram.log)
     else:
         edges = np.arange(len(bars) + 1, dtype=np.float64) - 0.5
-        axis = _labelled("", [bar.label for bar in bars])
+        axis = _labelled(words_for(histogram.field), [bar.label for bar in bars])
     series = Bars(edges, heights, highlight=chosen, gap=not histogram.continuous)
-    note = count_of(int(heights.sum()), "row")
-    return Chart((series,), axis, Axis(), histogram.field.heading, note)
+    return Chart((series,), axis, Axis("Count"), note=count_of(int(heights.sum()), "row"))
 
 
 def scatter_figure(scatter: Scatter) -> Figure:
@@ -70,15 +81,43 @@ def scatter_figure(scatter: Scatter) -> Figure:
             for colour, (label, own) in enumerate(zip(scatter.labels, members, strict=True))
         ]
     note = count_of(len(x.values), "row") + ", binned" * crowded
-    title = f"By {scatter.by}" if scatter.by else ""
-    return Figure((Chart(tuple(series), _axis(x), _axis(y), title, note),))
+    title = f"By {in_sentence(label_for(scatter.by))}" if scatter.by else ""
+    lines = _fitted_lines(scatter)
+    caption = "Lines: least squares for each group, on these axes" if scatter.by and lines else ""
+    facts = (notice.partition(". ")[0] for notice in scatter.notices)  # without their advice
+    chart = Chart((*series, *lines), _axis(x), _axis(y), title, note)
+    return Figure((chart,), caption=caption, footnote=sentences(facts))
+
+
+def _fitted_lines(scatter: Scatter) -> list[Line]:
+    """Each over its own points alone, and in many steps, to stay true on any kind of axis."""
+    lines = []
+    for code, fit in zip(range(len(scatter.labels)), scatter.table.dicts(), strict=False):
+        if "SLOPE" not in fit:
+            continue
+        own = scatter.x.values[scatter.codes == code] if scatter.by else scatter.x.values
+        x = (np.geomspace if scatter.x.log else np.linspace)(own.min(), own.max(), _LINE_STEPS)
+        y = float(fit["INTERCEPT"]) + float(fit["SLOPE"]) * (np.log10(x) if scatter.x.log else x)
+        line = Line(x, 10**y if scatter.y.log else y, colour=code)
+        lines.append(line if scatter.by else replace(line, label="least squares", colour="accent"))
+    return lines
 
 
 def correlation_figure(correlations: Correlations) -> Figure:
     pairs = correlations.table
     names = zip(pairs.texts("X").tolist(), pairs.texts("Y").tolist(), strict=True)
     labels = TextColumn.of(f"{x}, {y}" for x, y in names)
-    return _ranking(labels, pairs.numbers("R"), Axis("R", limits=(-1, 1)), "Pairs", "strongest")
+    whose = "Spearman's rank" if correlations.is_by_rank else "Pearson's"
+    axis = Axis(f"{whose} correlation coefficient", limits=(-1, 1))
+    figure = _ranking(labels, pairs.numbers("R"), axis, "Pairs of attributes", "strongest")
+    key = [
+        f"{t.field.name}: {in_sentence(words_for(t.field))}"
+        for t in correlations.terms
+        if t.field.description
+    ]
+    return replace(
+        figure, footnote=sentences(["; ".join(dict.fromkeys(key)), *correlations.notices])
+    )
 
 
 def _ranking(labels: TextColumn, values: Floats, axis: Axis, title: str, first: str) -> Figure:
@@ -93,7 +132,9 @@ def _ranking(labels: TextColumn, values: Floats, axis: Axis, title: str, first: 
 
 
 def _axis(side: Side) -> Axis:
-    return _labelled(side.heading, side.labels) if side.labels else Axis(side.heading, side.log)
+    if side.labels:
+        return _labelled(words_for(side.term.field), side.labels)
+    return Axis(label_for_term(side.term, side.words), side.log)
 
 
 def _labelled(heading: str, labels: Sequence[str]) -> Axis:

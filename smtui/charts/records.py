@@ -91,6 +91,15 @@ def event_title(row: Mapping[str, Value]) -> str:
     return " ".join(filter(None, parts))
 
 
+def processing_of(components: Sequence[Component]) -> str:
+    """The steps that made these samples, which a saved figure has no other way to tell."""
+    histories = {each.history for each in components}
+    if len(histories) > 1:
+        names = (line.partition(" ")[0] for each in components for line in each.history)
+        return f"Processed, not all alike: {', '.join(dict.fromkeys(names))}"
+    return f"Processed: {'; '.join(*histories)}" if any(histories) else ""
+
+
 def duration_of(components: Sequence[Component]) -> float:
     """Seconds from the earliest first sample to the latest last one."""
     both = zip(components, start_times(components), strict=True)

@@ -49,6 +49,7 @@ _NAMES = {
     "SA": "Absolute acceleration",
 }
 _SMOOTHINGS = {"konno": "Konno-Ohmachi", "log-rms": "log-RMS", None: "raw"}
+_MEDIAN = "median"
 _FREQUENCY = "Frequency (Hz)"
 
 
@@ -75,15 +76,26 @@ def spectra_figure(
         charts = [_spectrogram(each, window) for each in results]
     else:
         charts = [_fourier_chart(request, results)]
+    is_whole = request.percentiles if isinstance(request, ResponseRequest) else request.kind == "hv"
+    if not is_whole and _median_pools(charts[0], results):
+        caption = "The median pools verticals with horizontals"
     if kamchatka:
         if not isinstance(request, SpectrumRequest) or request.kind != "fas":
             raise UsageError("the Kamchatka model is of Fourier amplitude. Use it with --kind fas")
-        model, caption = _kamchatka(results)
+        model, about = _kamchatka(results)
+        caption = ". ".join(filter(None, (caption, about)))
         charts = [
             replace(charts[0], series=(*charts[0].series, *model), y=_reaching(charts[0], model))
         ]
     title = title_of([each.attributes for each in results])
     return Figure(tuple(charts), title, share_x=True, caption=caption)
+
+
+def _median_pools(chart: Chart, results: Sequence[Result]) -> bool:
+    angles = (_number(each, "VERANG") for each in results)
+    upright = {abs(angle - 90) > 45 for angle in angles if angle is not None}
+    has_median = any(isinstance(each, Line) and each.label == _MEDIAN for each in chart.series)
+    return has_median and len(upright) > 1
 
 
 def with_read_out(figure: Figure, at: float) -> Figure:
@@ -195,7 +207,7 @@ def _log_chart(curves: Sequence[Line], x_label: str, y_label: str, title: str, u
         label = count_of(len(curves), "spectrum", "spectra")
         series = [replace(line, colour="muted", label=label) for line in curves]
         if all(np.array_equal(line.x, curves[0].x) for line in curves):
-            series.append(Line(curves[0].x, np.median([c.y for c in curves], axis=0), "median"))
+            series.append(Line(curves[0].x, np.median([c.y for c in curves], axis=0), _MEDIAN))
     x, y = (np.concatenate([getattr(line, name) for line in curves]) for name in "xy")
     shown = np.isfinite(y) & (y > 0)
     x, y, note, limits = x[shown], y[shown], "", None

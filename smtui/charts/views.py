@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from smtui.charts.drawing.chart import Figure
 from smtui.charts.drawing.scale import Span
-from smtui.charts.records import title_of, traces
+from smtui.charts.records import processing_of, title_of, traces
 from smtui.model.component import Component
 
 VIEWS = ("traces", "avd", "husid", "particle")
@@ -49,7 +49,9 @@ class TimeView:
 
             captions.append(how_derived(stored, shown))
         title = title_of([each.attributes for each in stored])
-        return replace(figure, title=title, caption=". ".join(filter(None, captions)))
+        caption = ". ".join(filter(None, captions))
+        footnote = ". ".join(filter(None, (figure.footnote, processing_of(stored))))
+        return replace(figure, title=title, caption=caption, footnote=footnote)
 
     def arguments(self) -> list[str]:
         """The flags of `plot` that ask for this view."""

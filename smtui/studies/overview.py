@@ -41,7 +41,8 @@ _MOST_HISTOGRAMS = 12
 
 def _summary(request: Request, **settings: Any) -> Outcome:
     found = summarise(request.selection, **settings)
-    return Outcome("", lambda: found.table, partial(summary_figure, found), found.notices)
+    figure = partial(summary_figure, found)
+    return Outcome("", lambda: found.table, figure, found.notices, subject=found)
 
 
 def _histograms(request: Request, x: Sequence[str] = (), **settings: Any) -> Outcome:

@@ -24,13 +24,13 @@ def crowd():
 
 
 def test_a_crowded_scatter_counts_every_row_in_its_cell(crowd):
-    (heat,) = scatter_figure(scatter(crowd, "x", "y")).charts[0].series
+    heat, _ = scatter_figure(scatter(crowd, "x", "y")).charts[0].series
     expected = np.histogram2d(crowd.numbers("y"), crowd.numbers("x"), (heat.y_edges, heat.x_edges))
     assert np.nan_to_num(10**heat.values) == pytest.approx(expected[0])
 
 
 def test_crowded_groups_are_thinned_and_keep_their_outlier(crowd):
-    even, odd = scatter_figure(scatter(crowd, "x", "y", "group")).charts[0].series
+    even, odd, *_ = scatter_figure(scatter(crowd, "x", "y", "group")).charts[0].series
     assert len(even.x) + len(odd.x) < ROWS / 10
     assert even.y.max() == 9 > odd.y.max()
 

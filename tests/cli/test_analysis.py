@@ -46,14 +46,15 @@ def test_a_summary_of_many_groups_names_its_largest_in_full(tmp_path):
     lines = [f"The earthquake of {1990 + size}" for size in range(1, 21) for _ in range(size)]
     (tmp_path / "t.csv").write_text("EVNAME,MO\n" + "".join(f"{x},6\n" for x in lines))
     chart = smtui("summary", "t.csv", "--plot", "--width=80", "--height=20").stdout
-    chart = chart.partition("Rows by EVNAME")[2]
+    chart = chart.partition("By earthquake")[2]
     assert "the largest 12 of 20" in chart
     assert re.findall(r"The earthquake of (\d+)", chart) == list(map(str, range(2010, 1998, -1)))
 
 
 def test_hist_draws_zhizhins_four_and_counts_what_it_leaves_out(sample):
     result = smtui("hist", "--width", 80)
-    assert re.findall(r"DIST|MO|MAXACC|SOIL", result.stdout) == ["DIST", "MO", "MAXACC", "SOIL"]
+    axes = ["Distance (km)", "Magnitude", "Peak acceleration (cm/s2)", "Soil class"]
+    assert re.findall("|".join(map(re.escape, axes)), result.stdout) == axes
     assert f"left out {column(sample, 'SOIL').count(None)} rows: no SOIL" in result.stderr
 
 
@@ -100,7 +101,7 @@ def test_a_chart_keeps_to_its_width_and_to_ascii(command):
 
 
 @pytest.mark.parametrize(
-    ("command", "text"), [("map", "3 events"), ("hist", "MAXACC"), ("fit", "Residuals")]
+    ("command", "text"), [("map", "3 events"), ("hist", "Peak acceleration"), ("fit", "Residuals")]
 )
 def test_a_chart_is_saved_as_an_image_and_never_over_another(command, text, tmp_path):
     result = smtui(command, "--save", "chart.svg")

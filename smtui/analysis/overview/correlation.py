@@ -24,6 +24,8 @@ class Correlations:
     values: Floats  # square; NaN where undefined
     counts: Floats
     notices: tuple[str, ...]
+    terms: tuple[Term, ...] = ()
+    is_by_rank: bool = False
 
     @property
     def table(self) -> Table:
@@ -65,7 +67,7 @@ def correlate(table: Table, columns: Sequence[str] = (), *, rank: bool = False) 
     notices = [f"left out, pair by pair: {', '.join(gaps)}"] if gaps else []
     if np.isnan(values).any():
         notices.append(f"R is missing where a column is constant, or under {FEWEST} rows have both")
-    return Correlations(names, values, counts, tuple(notices))
+    return Correlations(names, values, counts, tuple(notices), tuple(terms), rank)
 
 
 def _usual(table: Table) -> list[str]:

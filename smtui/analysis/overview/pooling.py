@@ -6,6 +6,7 @@ import numpy as np
 
 from smtui.analysis.columns import groups_of, is_vertical
 from smtui.analysis.copies import superseded
+from smtui.catalog.selection import Selection
 from smtui.model.field import Field
 from smtui.model.measures import GEOMETRY
 from smtui.model.table import Mask, Table
@@ -51,11 +52,16 @@ def depends_on_direction(field: Field) -> bool:
     return is_motion and field.kind == "number" and field.name not in _OF_THE_RECORD
 
 
-def pooling_notices(table: Table, keep: Mask, fields: Collection[Field], by: str = "") -> list[str]:
-    """For a chart of `fields` over the kept rows. What `by` tells apart is not pooled."""
+def pooling_notices(
+    table: Table, keep: Mask, fields: Collection[Field], kinds: dict[str, int], by: str = ""
+) -> list[str]:
+    """For a chart of `fields` over the kept rows, with these kinds of distance on an axis.
+
+    What the attribute `by` tells apart is not pooled.
+    """
     notices = []
-    if by != "DISTTYPE" and any(field.name == "DIST" for field in fields):
-        for notice in unlike_distances(distance_kinds(table, keep)):
+    if by != "DISTTYPE":
+        for notice in unlike_distances(kinds):
             notices.append(f"{notice}. Select one DISTTYPE, or use R or HYPO")
     if by != "VERANG" and any(map(depends_on_direction, fields)):
         verticals = int(np.count_nonzero(is_vertical(table) & keep))
@@ -72,6 +78,6 @@ def pooling_notices(table: Table, keep: Mask, fields: Collection[Field], by: str
 
 def _counted_twice(table: Table, keep: Mask) -> int:
     """A raw row whose copy was left out, for want of a value, is counted only once."""
-    if not keep.all() and hasattr(table, "subset"):
+    if not keep.all() and isinstance(table, Selection):
         return int(np.count_nonzero(superseded(table.subset(np.flatnonzero(keep)))))
     return int(np.count_nonzero(superseded(table) & keep))

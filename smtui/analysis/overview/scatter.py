@@ -1,12 +1,14 @@
 """One attribute against another, with the straight line through each group."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from smtui.analysis.columns import DISTANCE, PEAK, Groups, Sieve, column_for, groups_of
 from smtui.analysis.overview.correlation import FEWEST
 from smtui.analysis.overview.histogram import histogram, round_step
+from smtui.analysis.overview.pooling import distance_kinds, distance_words, pooling_notices
 from smtui.analysis.terms import Term, parse_term
 from smtui.errors import UsageError
 from smtui.model.field import Field, Value
@@ -25,15 +27,15 @@ _FIELDS = (
 class Side:
     """What one axis shows. A category's values are places in `labels`."""
 
-    heading: str
+    term: Term
     values: Floats
     log: bool = False
     labels: tuple[str, ...] = ()
+    words: str = ""  # for the attribute, where these rows allow better than its usual ones
 
     @property
     def name(self) -> str:
-        name = self.heading.split(" (")[0]
-        return f"log10({name})" if self.log else name
+        return f"log10({self.term.name})" if self.log else self.term.name
 
     def drawn(self, rows: Rows | slice) -> Floats:
         return np.log10(self.values[rows]) if self.log else self.values[rows]
@@ -45,10 +47,10 @@ class Scatter:
     y: Side
     codes: Rows  # each point's place in `labels`
     labels: tuple[str, ...]
-    by: str
+    by: Field | None
     notices: tuple[str, ...]
 
-    @property
+    @cached_property
     def table(self) -> Table:
         """The line through each group and through all, on the axes as drawn."""
         groups: list[tuple[str, Rows | slice]] = [("All", slice(None))]
@@ -84,11 +86,17 @@ def scatter(
     if not len(sieve):
         raise sieve.lacking(f"no row has both {terms[0].name} and {terms[1].name}")
     sides = [_side(table, term, sieve) for term in terms]
+    group, fields = table.field(by) if by else None, [term.field for term in terms]
+    kinds = distance_kinds(table, sieve.keep) if any(f.name == "DIST" for f in fields) else {}
+    sides = [
+        replace(side, words=distance_words(kinds)) if kinds and field.name == "DIST" else side
+        for side, field in zip(sides, fields, strict=True)
+    ]
+    pooled = pooling_notices(table, sieve.keep, fields, kinds, group.name if group else "")
+    notices = (*sieve.remarks(), *pooled)
     if not by:
-        one_group = np.zeros(len(sieve), dtype=np.int8)
-        return Scatter(sides[0], sides[1], one_group, ("",), "", tuple(sieve.remarks()))
-    codes, labels = _grouping(table, by, sieve)
-    return Scatter(sides[0], sides[1], codes, labels, table.field(by).name, tuple(sieve.remarks()))
+        return Scatter(sides[0], sides[1], np.zeros(len(sieve), np.int8), ("",), None, notices)
+    return Scatter(sides[0], sides[1], *_grouping(table, by, sieve), group, notices)
 
 
 def _axis_term(table: Table, text: str, log: bool) -> Term:
@@ -104,13 +112,13 @@ def _side(table: Table, term: Term, sieve: Sieve) -> Side:
             raise UsageError(
                 f"{term.name} has {len(groups):,} values, and an axis has room for {_MOST_LABELS}"
             )
-        return Side(term.name, groups.codes.astype(np.float64), labels=tuple(groups.labels()))
+        return Side(term, groups.codes.astype(np.float64), labels=tuple(groups.labels()))
     values = term.column(table)
     if len(sieve) < len(table):
         values = values[sieve.keep]
     if term == Term(term.field, "log10"):
-        return Side(Term(term.field).heading, values, log=True)
-    return Side(term.heading, term.apply(values))
+        return Side(Term(term.field), values, log=True)
+    return Side(term, term.apply(values))
 
 
 def _grouping(table: Table, by: str, sieve: Sieve) -> tuple[Rows, tuple[str, ...]]:

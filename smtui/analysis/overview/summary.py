@@ -1,6 +1,6 @@
 """Counts of events, stations and components, as in Zhizhin's Table 1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from smtui.analysis.columns import (
     unused_name,
 )
 from smtui.errors import UsageError
-from smtui.model.field import Field
+from smtui.model.field import Field, Value
 from smtui.model.table import MemoryTable, Rows, Table, TextColumn
 from smtui.text.display import count_of
 
@@ -29,6 +29,14 @@ class Summary:
     table: Table
     counted: str  # the name of the column that counts rows
     notices: tuple[str, ...]
+    by: Field | None = None
+    values: tuple[Value | None, ...] = ()  # of each row but the total; None is missing
+
+    def query(self, row: int) -> str:
+        """The query that selects exactly what this row counts. The total's is empty."""
+        from smtui.query.compose import equals
+
+        return equals(self.by, self.values[row : row + 1]) if self.by else ""
 
 
 def summarise(table: Table, by: str | None = None, across: str | None = None) -> Summary:
@@ -37,7 +45,8 @@ def summarise(table: Table, by: str | None = None, across: str | None = None) ->
     table.load(filter(table.find, (by or "EVNAME", across or "DATATYPE", "EVID", "STID")))
     by = by or first_known(table, ("EVNAME", *EVENT))
     across = across or first_known(table, ("DATATYPE",))
-    heading, lines, labels = _lines(table, by)
+    groups = groups_of(table, by).ignoring_case() if by else None  # as a query compares them
+    heading, lines, labels = _lines(table, groups)
     counted = "COMPONENTS" if table.find("RECID") else "ROWS"
     columns: dict[str, list[int]] = {}
     notices = []
@@ -56,14 +65,16 @@ def summarise(table: Table, by: str | None = None, across: str | None = None) ->
     fields += [Field(name, decimals=0) for name in columns]
     side = TextColumn.of([*labels, TOTAL][shown])
     cells = [np.array(counts[shown], dtype=np.float64) for counts in columns.values()]
-    return Summary(MemoryTable(fields, [side, *cells]), counted, tuple(notices))
+    result = Summary(MemoryTable(fields, [side, *cells]), counted, tuple(notices))
+    if groups is None:
+        return result
+    return replace(result, by=groups.field, values=(*groups.keys(), None)[: len(labels)])
 
 
-def _lines(table: Table, by: str | None) -> tuple[str, Rows, list[str]]:
+def _lines(table: Table, groups: Groups | None) -> tuple[str, Rows, list[str]]:
     """The heading, each row's line of the summary, and the lines' labels."""
-    if by is None:
+    if groups is None:
         return "GROUP", np.zeros(len(table), dtype=np.int32), [TOTAL]
-    groups = groups_of(table, by)
     return groups.field.name, *_with_unknown(groups)
 
 

@@ -18,7 +18,7 @@ from smtui.charts.drawing import ticks
 from smtui.charts.drawing.chart import Axis, Bars, Chart, Figure, Heat, Land, Points, Trace
 from smtui.charts.drawing.image_points import add_names
 from smtui.charts.drawing.image_series import add_series
-from smtui.charts.drawing.image_style import typeset
+from smtui.charts.drawing.image_style import axis_name, typeset
 from smtui.charts.drawing.scale import Scale, fit_figure, has_data
 from smtui.errors import UsageError, missing_extra
 from smtui.system.files import new_file
@@ -54,6 +54,8 @@ _SETTINGS = {
     "legend.fancybox": False,
     "legend.framealpha": 0.95,
     "legend.handlelength": 2.8,
+    "figure.constrained_layout.w_pad": 0.07,
+    "figure.constrained_layout.h_pad": 0.05,
     "pdf.fonttype": 42,  # journals refuse Type 3
     "svg.hashsalt": "smtui",
 }
@@ -235,7 +237,7 @@ def _legend_place(chart: Chart, keys: list[tuple[Any, str]], across: int) -> dic
 
 
 def _set_axis(drawn: Any, axis: Axis, scale: Scale, cells: int) -> None:
-    drawn.set_label_text(typeset(axis.label, capital=True))
+    drawn.set_label_text(axis_name(axis.label))
     if axis.ticks is None and not (scale.log or axis.longitude or axis.latitude):
         return
     named = [tick for tick in ticks.across(axis, scale, cells) if tick.label]

@@ -6,7 +6,7 @@ import numpy as np
 
 from smtui.charts.drawing import ticks
 from smtui.charts.drawing.chart import Axis, Chart, Points, Shade
-from smtui.charts.drawing.image_style import colour_of, marker_of, shown, typeset
+from smtui.charts.drawing.image_style import axis_name, colour_of, marker_of, shown, typeset
 from smtui.charts.drawing.legend import shape_of
 from smtui.charts.drawing.shading import drawing_order, scale_of
 from smtui.model.table import Floats
@@ -91,7 +91,7 @@ def _shaded(
         lacking = axes.scatter(x[~known], y[~known], 16, "0.3", marker="x", lw=0.8, zorder=2.9)
         keys.append(("no value", lacking))
     beside = axes.inset_axes((1.025, 0, 0.03, 1))
-    bar = axes.figure.colorbar(colours, cax=beside, label=typeset(shade.label, capital=True))
+    bar = axes.figure.colorbar(colours, cax=beside, label=axis_name(shade.label))
     if scale.log:
         named = [tick for tick in ticks.across(Axis(), scale, 60) if tick.label]
         places = [10 ** (scale.low + scale.length * tick.fraction) for tick in named]

@@ -77,10 +77,12 @@ def _line(axes: Any, chart: Chart, line: Line | Trace, scale: Scale) -> Any:
     is_rough = len(x) > _MOST_SMOOTH and not (np.diff(y) >= 0).all()
     style["linewidth"] = 0.5 if is_rough else 0.7 if line.colour == "muted" else 1.3
     x, y = shown(x, chart.x.log), shown(y, chart.y.log)
-    labels = list(dict.fromkeys(each.label for each in marked_lines(chart)))
+    # A target or a model, which has a role for its colour, is the one left solid.
+    named = sorted(marked_lines(chart), key=lambda each: isinstance(each.colour, int))
+    labels = list(dict.fromkeys(each.label for each in named))
     if np.count_nonzero(np.isfinite(x + y)) == 1:
         style["marker"] = "."
-    elif line in marked_lines(chart) and not is_rough:
+    elif line in named and not is_rough:
         dashes = _DASHES[labels.index(line.label) % len(_DASHES)]
         style["linestyle"] = (0, dashes) if dashes else "-"
     return axes.plot(x, y, **style)[0]

@@ -16,6 +16,16 @@ _POWER = re.compile(r"(?:(?<=\bcm)|(?<=/s)|(?<=/m)|(?<=\bHz))[234](?![\d.]\d|\w)
 _RAISED = str.maketrans("234", "²³⁴")
 _MINUS = re.compile(r"(?:(?<=[ (])|^)-(?=\d)")
 _PLAIN_WORD = re.compile(r"(?!ln\b|sqrt\b|log\b)[a-z]{3,}(?= |$)")
+_IN_FULL = {"POWER": "Power", "ENERGY": "Energy", "Den": "Density"}
+_SPELLED_OUT = {
+    "FAS": "Fourier amplitude",
+    "PSA": "Pseudo-acceleration",
+    "PSV": "Pseudo-velocity",
+    "SA": "Absolute acceleration",
+    "SV": "Relative velocity",
+    "SD": "Relative displacement",
+    "H/V": "Spectral ratio",
+}
 
 
 def shown(values: ArrayLike, log: bool) -> Floats:
@@ -34,8 +44,17 @@ def marker_of(colour: Colour, shape: str = "auto") -> str:
     return _SHAPES[shape]
 
 
-def typeset(text: str, capital: bool = False) -> str:
+def typeset(text: str) -> str:
     """With raised powers and true minus signs. The sign of a peak is hollow, as its mark is."""
     text = _POWER.sub(lambda power: power[0].translate(_RAISED), printable(text))
     text = _MINUS.sub("−", text).replace(PEAK, "◇").replace("log10", "log₁₀")
-    return text[0].upper() + text[1:] if capital and _PLAIN_WORD.match(text) else text
+    return text.replace("D5_95", "D₅₋₉₅")
+
+
+def axis_name(label: str) -> str:
+    """A page has room to spell out what a terminal shortens."""
+    name = label.partition(" (")[0]
+    if name in _SPELLED_OUT:
+        return typeset(f"{_SPELLED_OUT[name]}, {label}")
+    label = _IN_FULL.get(name, name) + label[len(name) :]
+    return typeset(label[0].upper() + label[1:] if _PLAIN_WORD.match(label) else label)

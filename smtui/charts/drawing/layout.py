@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rich.cells import chop_cells
 
 from smtui.charts.drawing import legend, ticks
-from smtui.charts.drawing.chart import Bars, Chart, Figure, Heat
+from smtui.charts.drawing.chart import Bars, Chart, Figure, Heat, Trace
 from smtui.charts.drawing.ink import Ink
 from smtui.charts.drawing.scale import Scale, fit_figure
 from smtui.charts.drawing.sheet import cells_of, safe
@@ -152,6 +152,10 @@ def _with_ticks(panel: Panel, margin: int, labelled: bool, ink: Ink) -> Panel:
     if chart.aspect and 1e-6 < chart.aspect < 1e6:
         shape = panel.rows * _CELL_ASPECT / chart.aspect / columns  # units of y for one of x
         x, y = x.widened(y.length / shape), y.widened(x.length * shape)
+    elif _is_list(chart) and (apart := min(int(panel.rows / y.length), 3)):
+        # Each name on a row of its own, evenly spaced, and in the middle of a dot.
+        first = y.low + 0.5 - ((panel.rows - apart * (y.length - 1)) // 2 + 0.4) / apart
+        y = Scale(first, first + panel.rows / apart)
     elif _may_widen(chart):
         from_floor = y.low == 0 and any(isinstance(each, Bars) for each in chart.series)
         # Zero in the middle of a dot keeps a quiet trace one dot thick.
@@ -167,6 +171,13 @@ def _with_ticks(panel: Panel, margin: int, labelled: bool, ink: Ink) -> Panel:
         x_ticks=ticks.across(chart.x, x, columns),
         y_ticks=y_ticks if labelled else [Tick(tick.fraction, "") for tick in y_ticks],
     )
+
+
+def _is_list(chart: Chart) -> bool:
+    """Whether it is names down the side, with no trace that needs all the height between them."""
+    names = chart.y.ticks or ()
+    has_lanes = chart.y.downward and chart.y.limits == (-0.5, len(names) - 0.5)
+    return has_lanes and not any(isinstance(each, Trace) for each in chart.series)
 
 
 def _may_widen(chart: Chart) -> bool:

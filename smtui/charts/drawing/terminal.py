@@ -121,8 +121,10 @@ def _draw_level_axis(sheet: Sheet, panel: Panel, ink: Ink) -> None:
     corner = frame[2] * bool(panel.margin)
     sheet.write(row, panel.left - len(corner), corner + frame[1] * panel.columns, faint)
     is_inline = panel.foot == 1  # the numbers stand in the axis line, each after its tick
-    name = f" {axis.label}" if axis.label else ""
-    name_start = end - cells_of(name) if 3 * cells_of(name) <= 2 * panel.columns else end
+    # In the axis line, among the numbers, the name must leave them room.
+    name = _fitted(axis.label, panel.columns * 2 // 3 - 1 if is_inline else panel.columns - 1)
+    name = f" {name}" if name else ""
+    name_start = end - cells_of(name)
     last = name_start if is_inline else end
     free = panel.left - panel.margin
     for tick in panel.x_ticks:
@@ -137,10 +139,21 @@ def _draw_level_axis(sheet: Sheet, panel: Panel, ink: Ink) -> None:
         elif not text and not is_inline:
             sheet.write(row, column, frame[5], faint)
     if panel.foot == 3:
-        _draw_centred(sheet, panel, row + 2, axis.label)
+        _draw_centred(sheet, panel, row + 2, _fitted(axis.label, panel.columns))
     elif name_start < end:
         # Beside the numbers where they leave room, and else in the axis line.
         sheet.write(row + (not is_inline and free < name_start), name_start, name)
+
+
+def _fitted(label: str, room: int) -> str:
+    """An axis's name, which loses its words before its unit."""
+    label, unit = safe(label), safe(f"({unit_in(label)})" if unit_in(label) else "")
+    if cells_of(label) <= room:
+        return label
+    words = room - cells_of(unit) - bool(unit)
+    if words < 4:
+        return unit if cells_of(unit) <= room else ""
+    return f"{clip(label.removesuffix(unit).rstrip(), words)} {unit}".rstrip()
 
 
 def _shortened(label: str, panel: Panel) -> str:

@@ -52,6 +52,8 @@ def on_rows(scale: Scale, rows: int, offset: float) -> tuple[Scale, list[Tick]] 
 
     Each number then lies `offset` of the way up its row.
     """
+    if scale.log and scale.length < 2 and rows >= 12:
+        return None  # there is room for the 2s and the 5s, which fall on no even rows
     best: tuple[float, Scale, float] | None = None
     for apart in range(_rows_apart(rows), max(2, min(rows // 2 + 1, 13))):
         for step, penalty in _row_steps(scale, apart * scale.length / rows):

@@ -1,4 +1,4 @@
-"""The analyses that do more than show a result: histograms, the map and matching."""
+"""The analyses that do more than show a result: the summary, histograms, the map and matching."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 from smtui.analysis.overview.histogram import Histogram
 from smtui.analysis.overview.places import Map, View
+from smtui.analysis.overview.summary import Summary
 from smtui.charts.drawing.chart import Figure
 from smtui.charts.map import map_figure
 from smtui.charts.overview import histogram_figure
+from smtui.errors import SmtuiError
 from smtui.model.table import Table
 from smtui.studies import models, overview, suites
 from smtui.studies.study import Outcome, Study
@@ -25,6 +27,22 @@ _ZOOM = 2.0
 
 class TableScreen(StudyScreen):
     numbers_first = True
+
+
+class SummaryScreen(TableScreen):
+    PLACES: ClassVar = ("Summary", *StudyScreen.PLACES)
+
+    def _arrange(self) -> None:
+        """The rows can be chosen above the chart too."""
+        super()._arrange()
+        if self.table.display:
+            self.set_focus(self.table)
+
+    async def action_filter(self) -> None:
+        summary: Summary = self.result().subject
+        if not self.table.display:
+            raise SmtuiError("no row is in view. Press Tab for the numbers, and choose one")
+        await self.menu.narrow(summary.query(self.table.row))
 
 
 class HistogramScreen(StudyScreen):
@@ -140,7 +158,7 @@ class MapScreen(StudyScreen):
 _SCENARIO = {"mag": "7", "dist": "100"}
 # By the name in the table of keys: the study, its screen, and the settings that it opens with.
 _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
-    "summary": (overview.SUMMARY, TableScreen, {}),
+    "summary": (overview.SUMMARY, SummaryScreen, {}),
     "histograms": (overview.HISTOGRAMS, HistogramScreen, {}),
     "map": (overview.MAP, MapScreen, {}),
     "scatter": (overview.SCATTER, StudyScreen, {}),

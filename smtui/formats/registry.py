@@ -1,16 +1,17 @@
 """Finds a file's format by its content, reads it, and applies the checks common to all formats."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from importlib import import_module
 from typing import Protocol, cast
 
 import numpy as np
 
-from smtui.errors import DataError, SmtuiError
+from smtui.errors import SmtuiError
 from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
 from smtui.formats.parsing.sampling import check_count, check_interval
+from smtui.formats.unread import refusal
 from smtui.system.limits import MAX_FILE_BYTES, too_large
 from smtui.text.display import number_text, printable
 
@@ -21,6 +22,7 @@ __all__ = ["FORMATS", "NotARecord", "detect_format", "read_file"]
 FORMATS: tuple[str, ...] = (
     "records.caf",
     "records.knet",
+    "records.knet_csv",
     "records.cosmos",
     "records.geonet",  # before CSMIP, whose title begins with the same words
     "records.usc",
@@ -35,17 +37,18 @@ FORMATS: tuple[str, ...] = (
     "records.nsmn",
     "records.asa",
     "records.jma",
+    "records.csmnc",
+    "records.cismid",
+    "records.evt",
+    "records.asdf",
     "records.sac",
     "records.mseed",
+    "unread",
     "plain.reader",
 )
 
 _PEAK_AGREEMENT = 0.01  # beyond the header's own rounding
 _LARGEST_SAMPLE = float(np.finfo(np.float32).max)
-# A file with such a name that no reader knows is a damaged record, not a read-me to pass over.
-_RECORD_NAME = re.compile(
-    r"\.(caf|[avd]t2|smc|(ns|ew|ud)[12]?|v[012][ac]?|sac|mseed|zip|tar|t?gz)$", re.I
-)
 
 
 class Format(Protocol):
@@ -67,7 +70,7 @@ def read_file(file: RawFile) -> list[Reading]:
     try:
         reader = detect_format(file) if file.data else None
         if reader is None:
-            raise _unrecognised(file)
+            raise refusal(file)
         with np.errstate(all="ignore"):  # what overflows is refused below
             readings = reader.read(file)
     except SmtuiError:
@@ -84,14 +87,12 @@ def read_file(file: RawFile) -> list[Reading]:
 
 
 def _formats() -> Iterator[Format]:
-    return (cast(Format, import_module(f"smtui.formats.{name}")) for name in FORMATS)
+    return map(_format, FORMATS)
 
 
-def _unrecognised(file: RawFile) -> DataError:
-    fault = "is in no format that smtui reads" if file.data else "is empty"
-    if _RECORD_NAME.search(file.name):
-        return file.error(f"it is named like a record or an archive, but {fault}")
-    return NotARecord(f"{file.name} {fault}. See docs/reference/formats.md for the formats.")
+@cache
+def _format(name: str) -> Format:
+    return cast(Format, import_module(f"smtui.formats.{name}"))
 
 
 def _checked(file: RawFile, reading: Reading) -> Reading:

@@ -38,6 +38,7 @@ SAME_KEY = _Tolerance(120, 200, 2.0)
 TRIGGERS = _Tolerance(60, 300, 0)  # between stations, where the files say nothing of the event
 _P_SPEED, _S_SPEED = 6.0, 3.0  # km/s through the crust
 _LEAD, _LAG = 90.0, 10.0  # s by which a record may start before the P wave, or after the S wave
+_SAME_SITE = 25.0  # km
 REACH = TRIGGERS.km / _S_SPEED + _LAG  # s: the most between an origin and its record's start
 
 
@@ -49,6 +50,10 @@ class Trigger:
     end: float
     station: str
     place: Place | None
+    peak: float | None = None  # when it shook hardest
+
+    def holds(self, time: float | None) -> bool:
+        return time is not None and self.start <= time <= self.end
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,8 +133,8 @@ def is_same(one: Origin, other: Origin) -> bool:
         if coarse == 2 and named:
             tolerance = _ROUNDED_MINUTE
         enough = placed or named or abs(one.seconds - other.seconds) < 1
-        return enough and not differ(one, other, tolerance) and not _numbered_apart(one, other)
-    if _numbered_apart(one, other):
+        return enough and not differ(one, other, tolerance) and not numbered_apart(one, other)
+    if numbered_apart(one, other):
         return False
     if named:
         return not differ(one, other, _SAME_NAME)
@@ -137,15 +142,23 @@ def is_same(one: Origin, other: Origin) -> bool:
 
 
 def was_recorded(origin: Origin, trigger: Trigger | None) -> bool:
-    """Whether the record starts just as this earthquake's waves reach its station."""
+    """Whether the record starts, or peaks, just as this earthquake's waves reach its station."""
     if origin.seconds is None or not (origin.place and trigger and trigger.place):
         return False
     km = km_between(origin.place, trigger.place)
     first, last = origin.seconds + km / _P_SPEED, origin.seconds + km / _S_SPEED + _LAG
-    return km <= TRIGGERS.km and first - _LEAD <= trigger.start <= last and first <= trigger.end
+    starts_then = first - _LEAD <= trigger.start <= last and first <= trigger.end
+    peaks_then = trigger.peak is not None and trigger.start <= first <= trigger.peak <= last
+    return km <= TRIGGERS.km and (starts_then or peaks_then)
 
 
-def _numbered_apart(one: Origin, other: Origin) -> bool:
+def is_one_recording(one: Trigger, other: Trigger) -> bool:
+    """Whether two cuts of a station's recording hold one shaking: each has the other's peak."""
+    apart = one.place and other.place and km_between(one.place, other.place) > _SAME_SITE
+    return one.holds(other.peak) and other.holds(one.peak) and not apart
+
+
+def numbered_apart(one: Origin, other: Origin) -> bool:
     """Two ids of one pattern are one agency's, and it has told the earthquakes apart."""
     if not one.code or not other.code or keys.fold(one.label) == keys.fold(other.label):
         return False

@@ -18,10 +18,14 @@ from smtui.identity.event_accounts import (
     differ,
     facts_of,
     gap,
+    is_one_recording,
     is_same,
     km_between,
+    numbered_apart,
     was_recorded,
 )
+
+_HOUR = 3600
 
 
 @dataclass(eq=False)
@@ -32,14 +36,22 @@ class _Earthquake:
     stations: set[str] = field(default_factory=set)
 
 
-def event_keys(held: Iterable[Origin], incoming: Iterable[Origin]) -> dict[Origin, str]:
-    """The EVID for each incoming origin. `held` are the database's, with EVIDs as their codes."""
+def event_keys(
+    held: Iterable[Origin], incoming: Iterable[Origin], others: Iterable[str] = ()
+) -> dict[Origin, str]:
+    """The EVID for each incoming origin. `held` are the database's, with EVIDs as their codes.
+
+    `others` are EVIDs that are in use for earthquakes that none of the incoming can be.
+    """
     register = _Register()
-    taken = keys.KeySet()
+    taken = keys.KeySet(others)
     for origin in held:
         register.hold(origin)
         taken.add(origin.code)
-    found = {origin: register.place(origin) for origin in sorted(set(incoming), key=_precedence)}
+    ordered = sorted(set(incoming), key=_precedence)
+    # A recording that is held already goes first, so that those which share its id follow it.
+    ordered.sort(key=lambda each: not (each.keyed or (each.code and register.recording(each))))
+    found = {origin: register.place(origin) for origin in ordered}
     for quake in sorted(dict.fromkeys(found.values()), key=lambda quake: not quake.origin.keyed):
         quake.key = quake.key or taken.claim(*_wanted_key(quake.origin))
     return {origin: quake.key for origin, quake in found.items()}
@@ -73,6 +85,7 @@ class _Register:
         self._filed: dict[Hashable, list[_Earthquake]] = defaultdict(list)
         self._scoped: dict[tuple[str, str], _Earthquake] = {}
         self._triggers: dict[Hashable, list[tuple[Trigger, _Earthquake]]] = defaultdict(list)
+        self._peaks: dict[Hashable, list[tuple[Trigger, _Earthquake]]] = defaultdict(list)
 
     def hold(self, origin: Origin) -> None:
         same = [q for q in self._filed["code", keys.fold(origin.label)] if q.key == origin.code]
@@ -90,6 +103,17 @@ class _Register:
         self._note(origin, quake)
         return quake
 
+    def recording(self, origin: Origin) -> _Earthquake | None:
+        """That of this same recording, as another agency has cut it, where the file has no time."""
+        own = origin.trigger
+        if own is None or own.peak is None or origin.keyed:
+            return None
+        for other, quake in self._peaks.get((own.station, int(own.peak // _HOUR)), ()):
+            told_apart = not quake.key and numbered_apart(origin, quake.origin)
+            if is_one_recording(own, other) and not told_apart:
+                return quake
+        return None
+
     def _find(self, origin: Origin) -> _Earthquake | None:
         def allowed(quake: _Earthquake) -> bool:
             # Where one source tells two earthquakes apart, so do we.
@@ -101,6 +125,8 @@ class _Register:
             for quake in filter(allowed, self._filed["code", keys.fold(origin.label)]):
                 if not differ(origin, quake.origin, SAME_KEY) and not _renamed(origin, quake):
                     return quake
+        if (recorded := self.recording(origin)) and allowed(recorded):
+            return recorded
         nearby = [quake for quake in dict.fromkeys(self._near(origin)) if allowed(quake)]
         same = [quake for quake in nearby if is_same(origin, quake.origin)]
         if origin.seconds is not None and same:
@@ -116,7 +142,7 @@ class _Register:
         """The one earthquake, known so far only by its records, that this origin explains."""
         if origin.seconds is None or origin.keyed:
             return None
-        waiting = self._within_reach("trigger", origin.seconds)
+        waiting = dict.fromkeys(self._within_reach("trigger", origin.seconds))
         found = [q for q in waiting if q.origin.is_bare and was_recorded(origin, q.origin.trigger)]
         if len(found) != 1:
             return None
@@ -133,7 +159,8 @@ class _Register:
                 overlap = own.start <= other.end and other.start <= own.end
                 if overlap and abs(own.start - other.start) <= TRIGGERS.seconds:
                     return quake
-        causes = [q for q in self._within_reach("minute", own.start) if was_recorded(q.origin, own)]
+        timed = (q for at in _moments(own) for q in self._within_reach("minute", at))
+        causes = [q for q in dict.fromkeys(timed) if was_recorded(q.origin, own)]
         if len(causes) == 1 and own.station not in causes[0].stations:
             return causes[0]
         for quake in nearby:
@@ -149,7 +176,8 @@ class _Register:
         if origin.seconds is not None:
             self._filed["minute", int(origin.seconds // 60)].append(quake)
         elif origin.trigger:
-            self._filed["trigger", int(origin.trigger.start // 60)].append(quake)
+            for minute in {int(at // 60) for at in _moments(origin.trigger)}:
+                self._filed["trigger", minute].append(quake)
         if origin.day is not None:
             self._filed["timed" if origin.seconds is not None else "day", origin.day].append(quake)
         elif origin.name or origin.place:
@@ -165,6 +193,9 @@ class _Register:
         if trigger := origin.trigger:
             self._triggers[trigger.station, int(trigger.start // 60)].append((trigger, quake))
             quake.stations.add(trigger.station)
+            if trigger.station and trigger.peak is not None:
+                for hour in {int((trigger.peak + side) // _HOUR) for side in (-REACH, REACH)}:
+                    self._peaks[trigger.station, hour].append((trigger, quake))
 
     def _near(self, origin: Origin) -> Iterator[_Earthquake]:
         shelves: list[Hashable] = [("day", origin.day)]
@@ -176,6 +207,10 @@ class _Register:
             shelves += [("trigger", minute) for minute in _minutes_about(origin.trigger.start)]
         for shelf in shelves:
             yield from self._filed.get(shelf, ())
+
+
+def _moments(trigger: Trigger) -> tuple[float, ...]:
+    return (trigger.start,) if trigger.peak is None else (trigger.start, trigger.peak)
 
 
 def _minutes_about(seconds: float, reach: float = 60) -> range:

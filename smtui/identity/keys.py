@@ -139,7 +139,7 @@ class KeySet:
     """The keys of one kind that are in use."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._taken = {fold(key) for key in taken}
+        self._taken = set(map(str.upper, taken))  # as `fold`, without a call for each
         self._tried: dict[str, int] = {}  # so that many claims on one key stay linear
 
     def __contains__(self, key: str) -> bool:

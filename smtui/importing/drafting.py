@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from smtui.catalog.originals import Original, originals_of
 from smtui.catalog.segments import Handle
 from smtui.errors import DataError, SmtuiError, describe
 from smtui.formats.archives.walk import Entry
+from smtui.formats.fdsn.earthquakes import holds_earthquakes, read_earthquakes
 from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
 from smtui.formats.plain import reader as plain
 from smtui.formats.recognition import HEAD_BYTES, looks_like_table
@@ -20,9 +20,6 @@ from smtui.importing.parcel import Parcel
 from smtui.model.component import Component
 from smtui.model.soil import Profile
 from smtui.store.drafts import Assignments, Draft, Provenance, digest, draft_of
-
-if TYPE_CHECKING:
-    from smtui.importing.parcel import Parcel
 
 # The part of a file's name that tells a record's components apart: site_NS.txt, site.HNZ.txt.
 _DIRECTIONS = r"[BEH][HLN][ENZ123]|N-?S|E-?W|U-?D|UP|DWN|H[12]|[ENZUVLTXY]|NORTH|EAST|VERT\w*"
@@ -37,7 +34,8 @@ class Drafter:
         try:
             parcel = self._file(entry)
         except NotARecord as error:
-            parcel = Parcel(failure=str(error)) if entry.named else Parcel(passed_over=error.reason)
+            refusal = str(error) if entry.named else ""
+            parcel = Parcel(passed_over=error.reason, refusal=refusal, file=_original(entry))
         except SmtuiError as error:
             parcel = Parcel(failure=str(error))
         except MemoryError as error:
@@ -76,6 +74,8 @@ class Drafter:
         file = entry.load()
         if holds_profiles(file):
             return self._soils(entry, file)
+        if holds_earthquakes(file):
+            return _earthquakes(entry, file)
         if not entry.named and _is_table(file):
             return Parcel(table=_original(entry))
         watched = _Watched(entry)
@@ -151,6 +151,16 @@ class _Watched:
 
 def _original(entry: Entry) -> Original:
     return Original(entry.path.absolute(), entry.member)
+
+
+def _earthquakes(entry: Entry, file: RawFile) -> Parcel:
+    try:
+        found = read_earthquakes(file)
+    except DataError as error:
+        raise NotARecord(str(error), "damaged, or not an earthquake's description") from None
+    if not found:
+        raise file.not_a_record("a file with no record, and no earthquake's time and epicentre")
+    return Parcel(file=_original(entry), contents=[file.data], earthquakes=found)
 
 
 def _is_table(file: RawFile) -> bool:

@@ -18,6 +18,7 @@ from smtui.catalog.selection import Source
 from smtui.errors import DataError
 from smtui.formats.archives.unpack import Member, member_name
 from smtui.formats.archives.walk import Entry
+from smtui.importing.passed_over import leave_out
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 
@@ -93,11 +94,14 @@ class NestedDatabases:
 
     def tables(self) -> Iterator[tuple[str, Path]]:
         """The name and the unpacked file of each table that is all that its archive holds."""
+        unread = []
         for archive, (table, *others) in self._tables.items():
             if others or not table.member or archive in self._fruitful:
-                self._report.skipped[TABLES] += 1 + len(others)
+                unread += [each.name for each in (table, *others)]
             elif path := self._unpacked(archive, table.member, table.read()):
                 yield member_name(Path(archive.name), table.member), path
+        if unread:
+            leave_out(self._report, TABLES, unread)
 
     def _unpacked(self, archive: Path, member: Member, data: bytes) -> Path | None:
         home = self._homes.setdefault(archive.absolute(), self._scratch / str(len(self._homes)))

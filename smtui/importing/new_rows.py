@@ -13,16 +13,21 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import IO, Any, TypeVar
 
+import numpy as np
+
 from smtui.identity import keys
+from smtui.identity.event_accounts import Origin
 from smtui.identity.events import event_keys
 from smtui.identity.recids import name_rows, record_of
 from smtui.identity.records import Member, settle
 from smtui.identity.stations import station_keys
+from smtui.importing.earthquakes import Earthquakes, EventFile
 from smtui.importing.parcel import Parcel
+from smtui.importing.passed_over import PassedOver
 from smtui.model.report import Report
 from smtui.model.units import PEAKS
 from smtui.store.archive import Archive, Received
-from smtui.store.current_version import CurrentVersion, member_of
+from smtui.store.current_version import CurrentVersion, member_of, rows_of
 from smtui.store.drafts import KEYS, Assignments, Draft, Row
 from smtui.store.next_version import revise_catalog
 from smtui.store.transaction import Transaction
@@ -36,13 +41,19 @@ Peaks = Mapping[Hashable, Mapping[str, Member]]  # the A, V and D series of each
 
 _BLOCK = 256
 _EXAMPLES = 3
+_PLACING = ("DATE", "STLAT", "STLON", "DIST", "DISTTYPE")
 
 
 class NewRows:
     """One import: `add` each parcel, then `settle_keys`, then `write`."""
 
     def __init__(
-        self, change: Transaction, held: CurrentVersion, spool: IO[bytes], report: Report
+        self,
+        change: Transaction,
+        held: CurrentVersion,
+        spool: IO[bytes],
+        report: Report,
+        earthquakes: Earthquakes,
     ) -> None:
         self.members: list[Member] = []  # after `settle_keys`, those to be stored, in row order
         self.folder = change.folder
@@ -55,7 +66,12 @@ class NewRows:
         self._spool = spool
         self._report = report
         self._offsets = array("q")
-        self._digests = held.digests()
+        self._earthquakes = earthquakes
+        self._passed_over = PassedOver()
+        self._digests: set[str] = set()
+        self._undated: dict[int, Origin] = {}  # held rows that came again, and name no earthquake
+        self._causes: dict[int, Origin] = {}  # the listed earthquake that each new row gains
+        self.patches: dict[int, Row] = {}  # after `settle_keys`, what held rows gain
         self._shared: dict[Any, Any] = {}
         self._partners: list[Member] = []
         self._parcels = 0
@@ -65,9 +81,12 @@ class NewRows:
         self._parcels += 1
         if parcel.failure:
             self._report.failures.append(parcel.failure)
-        if parcel.passed_over:
-            self._report.skipped[parcel.passed_over] += 1
-        drafts = [draft for draft in parcel.drafts if draft.digest not in self._digests]
+        if parcel.file and parcel.earthquakes:
+            self._earthquakes.add(EventFile(parcel.file, parcel.contents[0], parcel.earthquakes))
+        elif parcel.file:
+            self._passed_over.note(parcel.file, parcel.passed_over, parcel.refusal)
+        self._passed_over.use(parcel.originals[1:])
+        drafts = [draft for draft in parcel.drafts if self._is_new(draft)]
         self._digests.update(draft.digest for draft in drafts if draft.digest)
         self._report.skipped[ALREADY_THERE] += len(parcel.drafts) - len(drafts)
         if not drafts:
@@ -85,9 +104,12 @@ class NewRows:
 
     def settle_keys(self, assignments: Assignments) -> None:
         self._digests.clear()
+        self._passed_over.tell(self._report)
+        self._settle_events(assignments)
+        self._earthquakes.tell(self._report)
         if not self.members:
             return
-        self._settle_events_and_stations(assignments)
+        self._settle_stations(assignments)
         families: dict[tuple[str, str], list[Member]] = defaultdict(list)
         for member in self.members:
             families[member.evid, member.stid].append(member)
@@ -108,12 +130,15 @@ class NewRows:
         for member in (*self._partners, *self.members):
             if member.datatype[:1] in PEAKS and member.crc is not None:
                 peaks[record_of(member), member.axis][member.datatype[0]] = member
-        patches: dict[int, Row] = {}
+        patches = self.patches
         for member in self._partners:
             if filled := _companion_peaks(member, peaks, new_only=True):
-                patches[member.number] = filled
+                patches.setdefault(member.number, {}).update(filled)
         with new_sets(self._change, self._report.notices) as sets:
-            for table in tables:
+            described = (
+                self.archive.receive(f.original.name, f.data) for f in self._earthquakes.used
+            )
+            for table in (*tables, *described):
                 self.archive.keep(table, sets.name)
             rows = (self._store(member, sets, peaks) for member in self.members)
             self._report.notices += revise_catalog(
@@ -136,6 +161,8 @@ class NewRows:
         if member.history and row.get("RECID", member.recid) != member.recid:
             draft.notes["extras"].setdefault("COPY_OF", row["RECID"])
         row |= zip(KEYS, (member.recid, member.evid, member.stid, member.instrid), strict=True)
+        if cause := self._causes.get(member.number):
+            row |= self._earthquakes.facts(cause, row)
         for name, peak in _companion_peaks(member, peaks).items():
             if name in draft.estimated or name not in row or not member.keyed:
                 row[name] = peak
@@ -144,6 +171,14 @@ class NewRows:
         else:
             sets.add_bare(draft)
         return row
+
+    def _is_new(self, draft: Draft) -> bool:
+        if draft.digest in self._digests:
+            return False
+        row = self._held.row_with(draft.digest, bare=not draft.data)
+        if row is not None and draft.data and "DATE" not in draft.row:
+            self._undated[row] = self._share(draft.origin)
+        return row is None
 
     def _member(self, draft: Draft) -> Member:
         source = draft.source
@@ -165,17 +200,36 @@ class NewRows:
         shared: Shared = self._shared.setdefault(value, value)
         return shared
 
-    def _settle_events_and_stations(self, assignments: Assignments) -> None:
+    def _settle_events(self, assignments: Assignments) -> None:
         """A key that the user sets is taken as it is. One that nothing suggests stays blank."""
+        gains = self._give_earthquakes() if self._earthquakes else {}
+        origins = {m.origin for m in self.members if m.origin and m.origin.is_known}
+        origins.update(gains.values())
         if "EVID" not in assignments:
-            origins = (m.origin for m in self.members if m.origin and m.origin.is_known)
-            evids = event_keys(self._held.origins(), origins)
+            held = self._held
+            evids = event_keys(held.origins(origins), origins, held.evids) if origins else {}
             self._tell_renamed("EVID", [(o.code, key) for o, key in evids.items() if o.keyed])
             for member in self.members:
                 member.evid = evids.get(member.origin, "") if member.origin else ""
+            for row, cause in gains.items():
+                self.patches[row]["EVID"] = evids[cause]
+
+    def _give_earthquakes(self) -> dict[int, Origin]:
+        """Give listed earthquakes to the rows that they fit. Returns the held rows' own."""
+        for member in self.members:
+            if member.origin and (cause := self._earthquakes.cause(member.origin)):
+                member.origin = self._causes[member.number] = cause
+        gains, rows = {}, np.array(sorted(self._undated), dtype=np.intp)
+        for row, held in zip(rows.tolist(), rows_of(self._held.table, rows, _PLACING), strict=True):
+            if "DATE" not in held and (cause := self._earthquakes.cause(self._undated[row])):
+                self.patches[row] = self._earthquakes.facts(cause, held)
+                gains[row] = cause
+        return gains
+
+    def _settle_stations(self, assignments: Assignments) -> None:
         if "STID" not in assignments:
-            sites = (m.site for m in self.members if m.site and m.site.label)
-            stids = station_keys(self._held.sites(), sites)
+            sites = {m.site for m in self.members if m.site and m.site.label}
+            stids = station_keys(self._held.sites(sites), sites)
             self._tell_renamed("STID", [(s.code, key) for s, key in stids.items() if s.keyed])
             self.station_keys = {(site.scope, site.code): key for site, key in stids.items()}
             for member in self.members:

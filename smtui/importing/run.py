@@ -1,6 +1,7 @@
 """`import`: record files, other databases and tables become rows of a database."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -15,12 +16,15 @@ from smtui.errors import DataError, describe
 from smtui.formats.archives.walk import Entry, walk
 from smtui.formats.soils.files import is_profile_file
 from smtui.importing.drafting import Drafter
+from smtui.importing.earthquakes import Earthquakes, EventFile, read_event_file
+from smtui.importing.flagged import flags_of, in_words
 from smtui.importing.merging import Merger
 from smtui.importing.nested_databases import NestedDatabases
 from smtui.importing.new_rows import ALREADY_THERE, NewRows
 from smtui.model.component import Component
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
+from smtui.store.archive import CHECKSUMS_SUFFIX
 from smtui.store.current_version import CurrentVersion, folder_of
 from smtui.store.drafts import Assignments
 from smtui.store.measures_table import restage_measures
@@ -29,6 +33,7 @@ from smtui.text.display import count_of
 from smtui.workers.executor import SERIAL, Executor
 
 _DEFAULTS = ReadOptions()
+_NAMED = 3  # sources that the history lists
 _UNPACKED = "UNPACKED"
 _OWN_FOLDERS = (layout.WAVE, layout.ARCHIVE, *OWN_NAMES)
 
@@ -43,6 +48,7 @@ class Imported:
     profiles: int = 0  # of soil
     repeats: int = 0  # rows that it had already
     total: int = 0  # rows in the database now
+    flags: Counter[str] = field(default_factory=Counter)  # how many of the new rows have each
 
     @property
     def is_empty(self) -> bool:
@@ -58,7 +64,8 @@ class Imported:
         if self.profiles:
             parts.append(count_of(self.profiles, "soil profile"))
         added = " and ".join(parts) or "nothing"
-        return f"added {added} to {database}, which has {count_of(self.total, 'row')}"
+        text = f"added {added} to {database}, which has {count_of(self.total, 'row')}"
+        return f"{text}. {in_words(self.flags)}" if self.flags else text
 
 
 def import_sources(
@@ -67,15 +74,23 @@ def import_sources(
     options: ReadOptions = _DEFAULTS,
     *,
     assignments: Assignments | None = None,
+    event: Path | None = None,
+    what: str = "",
     measures: bool = True,
     executor: Executor = SERIAL,
     report: Report | None = None,
 ) -> Imported:
     """Add whatever `paths` hold to the database, which is made if need be.
 
-    `assignments` come from `parse_assignments`, and override what the files say.
+    `assignments` come from `parse_assignments`, and override what the files say. `event` is a
+    file that describes the records' earthquake. `what` names the write in the history.
     """
-    plan = _Plan(Drafter(assignments or {}), measures, executor, report or Report())
+    what = what or " ".join(("import", *(path.absolute().name for path in paths[:_NAMED])))
+    what += f" and {len(paths) - _NAMED:,} more" if len(paths) > _NAMED else ""
+    described = read_event_file(event) if event else None
+    plan = _Plan(
+        Drafter(assignments or {}), measures, executor, report or Report(), what, described
+    )
     with _importing(folder, plan) as (new_rows, merger, result):
         scratch = new_rows.scratch(_UNPACKED)
         for name, table in _read_sources(paths, options, plan, new_rows, merger, scratch):
@@ -127,21 +142,25 @@ class _Plan:
     measures: bool
     executor: Executor
     report: Report
+    what: str = ""
+    event: EventFile | None = None
 
 
 @contextmanager
 def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, Imported]]:
     """The block feeds the import, and leaving it stores what was fed and fills in the result."""
     folder, report, result = folder_of(database, must_exist=False), plan.report, Imported()
-    with Transaction(folder, report, durable=plan.drafter.archive) as change:
+    with Transaction(folder, report, durable=plan.drafter.archive, what=plan.what) as change:
         held = CurrentVersion(database)
         with change.scratch("DRAFTS").open("w+b") as spool:
-            new_rows = NewRows(change, held, spool, report)
+            earthquakes = Earthquakes(plan.drafter.assignments, plan.event)
+            new_rows = NewRows(change, held, spool, report, earthquakes)
             merger = Merger(new_rows, plan.drafter, plan.executor, report)
             yield new_rows, merger, result
             new_rows.settle_keys(plan.drafter.assignments)
             result.profiles, soil_files = merger.soils.write(change, held)
-            if new_rows.members or result.profiles:
+            redone = np.array(sorted(new_rows.patches), dtype=np.intp)
+            if new_rows.members or new_rows.patches or result.profiles:
                 new_rows.write([*merger.tables_used(), *soil_files])
         merger.write(change, held)
         members, before = new_rows.members, len(held.table)
@@ -152,10 +171,11 @@ def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, I
         )
         result.repeats = report.skipped[ALREADY_THERE]
         result.total = before + len(members)
-        if members:
+        if members or len(redone):
             added = np.arange(before, result.total)
-            work = plan.executor, report
-            restage_measures(change, held, added, *work, sets=new_rows.sets, always=plan.measures)
+            touched, work = np.concatenate([redone, added]), (plan.executor, report)
+            restage_measures(change, held, touched, *work, sets=new_rows.sets, always=plan.measures)
+            result.flags = flags_of(change, added)
     report.done = len(result.recids)
 
 
@@ -190,7 +210,9 @@ def _read_sources(
             total = 0 if done > total or parcel.packed else total
             plan.report.on_progress(done, total)
 
-    entries = filter(partial(_is_outside, new_rows.folder), walk(files, options, plan.report))
+    archive = new_rows.folder.resolve() / layout.ARCHIVE
+    asked = any(path.is_dir() and path.resolve().is_relative_to(archive) for path in files)
+    entries = filter(partial(_is_wanted, new_rows.folder, asked), walk(files, options, plan.report))
     read(nested.sift(entries), sum(map(_count_files, files)))
     for source in nested.databases(new_rows.folder):
         merger.add(source)
@@ -214,11 +236,13 @@ def _count_files(path: Path) -> int:
     return sum(len(names) for _, _, names in os.walk(path)) if path.is_dir() else 1
 
 
-def _is_outside(database: Path, entry: Entry) -> bool:
-    """A database may lie within the folder that is imported, and must not feed on itself."""
-    if entry.named or not any(name in entry.path.parts for name in _OWN_FOLDERS):
+def _is_wanted(database: Path, archive_is_named: bool, entry: Entry) -> bool:
+    """A database may lie in the folder that is imported, and must not feed on itself unasked."""
+    if entry.named or not any(name in entry.path.absolute().parts for name in _OWN_FOLDERS):
         return True
-    if is_unfinished(entry.path):
+    is_listing = entry.path.suffix == CHECKSUMS_SUFFIX and entry.path.with_suffix("").is_dir()
+    if is_listing or is_unfinished(entry.path):
         return False
     path, root = entry.path.resolve(), database.resolve()
-    return not any(path.is_relative_to(root / name) for name in _OWN_FOLDERS)
+    own = [name for name in _OWN_FOLDERS if path.is_relative_to(root / name)]
+    return not own or (archive_is_named and own == [layout.ARCHIVE])

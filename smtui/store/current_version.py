@@ -1,7 +1,9 @@
 """What a database holds when a write begins, in the forms that the write needs."""
 
+import re
 import zlib
 from collections.abc import Collection, Iterator
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -16,18 +18,21 @@ from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection, Source
 from smtui.dbase.table import DbaseTable
 from smtui.errors import DataError, WriteError
-from smtui.identity.event_accounts import Origin, Trigger, origin_of
+from smtui.identity import keys
+from smtui.identity.event_accounts import DAY, Origin, Trigger, origin_of
 from smtui.identity.records import Member
 from smtui.identity.stations import Site, site_of
 from smtui.model.attributes import PARAMETERS
 from smtui.model.field import Value
 from smtui.model.options import ReadOptions
-from smtui.model.table import MemoryTable, Rows, Table
+from smtui.model.table import Mask, MemoryTable, Rows, Table, TextColumn, cells
 from smtui.model.units import PEAKS
+from smtui.store.drafts import peak_time
 
 _EVENT = ("EVID", "DATE", "TIME", "EVLAT", "EVLON", "MO", "EVNAME")
 _STATION = ("STID", "STNAME", "STLAT", "STLON")
 _BLOCK = 512
+_PLAIN = re.compile("[A-Z0-9_]*").fullmatch
 
 
 def folder_of(database: Path, *, must_exist: bool = True) -> Path:
@@ -78,52 +83,108 @@ class CurrentVersion:
     def recids(self) -> list[str]:
         return self.table.texts("RECID").tolist()
 
-    def digests(self) -> set[str]:
-        """Those of the rows that are in the catalog now: a removed row may come back."""
-        found: set[str] = set()
-        names = self.table.texts("INDFILE").distinct()
-        order = np.argsort(names.codes, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(names.codes[order])) + 1)
-        for name, rows in zip(names.values.tolist(), groups, strict=False):
+    def row_with(self, digest: str, *, bare: bool = False) -> int | None:
+        """The row that was made from this very series, if it is in the catalog now."""
+        for name, key in (self._bare_digests if bare else self._digests).find(digest):
+            row = self._rows_by_recid.get(key)
+            if row is not None and self._index_names[row] == name:
+                return row
+        return None
+
+    @cached_property
+    def _rows_by_recid(self) -> dict[str, int]:
+        return dict(zip(self.recids, range(len(self.recids)), strict=True))
+
+    @cached_property
+    def _index_names(self) -> list[str]:
+        return self.table.texts("INDFILE").tolist()
+
+    def _indexes(self) -> Iterator[tuple[str, DbaseTable]]:
+        """Each index that rows point to, by its INDFILE."""
+        for name in filter(None, self.table.texts("INDFILE").distinct().values.tolist()):
             try:
                 path = locate(self.folder, (self.folder,), layout.WAVE, name, ".DBF")
-                if path and (index := DbaseTable(path)).find("DIGEST"):
-                    live = {self.recids[row] for row in rows.tolist()}
-                    pairs = (index.texts(field).tolist() for field in ("RECID", "DIGEST"))
-                    found.update(mark for key, mark in zip(*pairs, strict=True) if key in live)
+                index = DbaseTable(path) if path else None
             except DataError:
                 continue  # its rows are unreadable, so their files are welcome again
-        wave = layout.child(self.folder, layout.WAVE)
-        for path in wave.glob(f"S*{layout.BARE_SUFFIX}") if wave else ():
-            lines = (line.partition(" ") for line in path.read_text("utf-8", "replace").split("\n"))
-            found.update(mark for mark, _, key in lines if key in self._bare_recids)
+            if index is not None:
+                with closing(index):
+                    yield name, index
+
+    @cached_property
+    def _digests(self) -> "_Digests":
+        found = _Digests()
+        for name, index in self._indexes():
+            if index.find("DIGEST") and index.find("RECID"):
+                found.add(name, index.raw("DIGEST").tolist(), index.raw("RECID").tolist())
         return found
 
     @cached_property
-    def _bare_recids(self) -> set[str]:
-        bare = np.flatnonzero(self.table.texts("INDFILE").missing())
-        return {self.recids[row] for row in bare.tolist()} - {""}
+    def _bare_digests(self) -> "_Digests":
+        found, wave = _Digests(), layout.child(self.folder, layout.WAVE)
+        for path in wave.glob(f"S*{layout.BARE_SUFFIX}") if wave else ():
+            lines = [line.partition(b" ") for line in path.read_bytes().split(b"\n")]
+            found.add("", [line[0] for line in lines], [line[2] for line in lines])
+        return found
 
-    def origins(self) -> Iterator[Origin]:
-        """One for each EVID, and one for each station where an earthquake has no origin time."""
+    @cached_property
+    def evids(self) -> list[str]:
+        codes: list[str] = self.table.texts("EVID").values.tolist()
+        return codes
+
+    def origins(self, incoming: Collection[Origin]) -> Iterator[Origin]:
+        """Of the earthquakes that these could be, by their ids or their days.
+
+        There is one for each EVID, and one for each station where it has no origin time.
+        """
+        self.table.load(("DATE", "TIME"))
         timed = ~np.isnan(self.table.numbers("TIME") + self.table.numbers("DATE"))
-        for row in self._dicts(self._firsts(("EVID",), timed), _EVENT):
+        wanted = self._could_be(incoming, timed)
+        for row in self._dicts(self._firsts(("EVID",), wanted & timed), _EVENT):
             yield origin_of(row, None, keyed=True)
-        for handle in self.handles(self._firsts(("EVID", "STID"), ~timed)):
-            trigger, row = None, dict(handle.attributes)
-            if (segment := handle.segment) and segment.start is not None:
-                site, end = site_of(row, keyed=True), segment.start + segment.count * segment.dt
-                trigger = Trigger(segment.start, end, site.code.upper(), site.place)
-            yield origin_of(row, trigger, keyed=True)
+        stations = {each.trigger.station for each in incoming if each.trigger}
+        for handle in self.handles(self._firsts(("EVID", "STID"), wanted & ~timed)):
+            yield origin_of(handle.attributes, _trigger(handle, stations), keyed=True)
 
-    def sites(self) -> Iterator[Site]:
-        rows = self._firsts(("STID",), np.ones(len(self.table), dtype=bool))
+    def _could_be(self, incoming: Collection[Origin], timed: Mask) -> Mask:
+        """Every row of each EVID that shares an id or a day with any, or might by its name."""
+        days = {each.day for each in incoming if each.day is not None}
+        for trigger in (each.trigger for each in incoming if each.trigger):
+            days |= {int(at // DAY) for at in (trigger.start, trigger.peak or trigger.start)}
+        near = np.array([day + step for day in days for step in (-1, 0, 1)], dtype=np.int64)
+        dates = self.table.numbers("DATE")
+        chosen = np.isin(dates, _dates(near))
+        if not timed.all() and len(near):
+            chosen |= ~timed & self._starting_on(near)
+        if any(each.seconds is None and (each.name or each.place) for each in incoming):
+            chosen |= np.isnan(dates)
+        evids = self.table.texts("EVID")
+        labels = {keys.fold(each.label) for each in incoming}
+        named = _akin(evids, labels)[evids.codes]
+        codes = evids.values[np.unique(evids.codes[chosen | named])].tolist()
+        return _among(evids, set(codes))
+
+    def _starting_on(self, days: Rows) -> Mask:
+        recids: set[str] = set()
+        for _, index in self._indexes():
+            if index.find("RECID") and (start := index.find("ETIME")) and start.kind != "text":
+                rows = np.flatnonzero(np.isin(index.numbers("ETIME") // DAY, days))
+                recids.update(map(str, cells(index.column("RECID", rows))))
+        return _among(self.table.texts("RECID"), recids)
+
+    def sites(self, incoming: Collection[Site]) -> Iterator[Site]:
+        """Of the stations whose keys these could want."""
+        labels = {label for each in incoming for label in (keys.fold(each.label), each.bare_code)}
+        stids = self.table.texts("STID")
+        rows = self._firsts(("STID",), _akin(stids, labels)[stids.codes])
         return (site_of(row, keyed=True) for row in self._dicts(rows, _STATION))
 
     def members(self, pairs: Collection[tuple[str, str]]) -> Iterator[Member]:
         """The rows that have any of these pairs of EVID and STID."""
-        own = zip(*(self.table.texts(name).tolist() for name in ("EVID", "STID")), strict=True)
-        rows = np.array([row for row, pair in enumerate(own) if pair in pairs], dtype=np.intp)
+        evids, stids = self.table.texts("EVID"), self.table.texts("STID")
+        likely = _among(evids, {p[0] for p in pairs}) & _among(stids, {p[1] for p in pairs})
+        own = zip(evids[likely].tolist(), stids[likely].tolist(), strict=True)
+        rows = np.flatnonzero(likely)[np.array([pair in pairs for pair in own], dtype=bool)]
         details = self._dicts(rows, ("DATATYPE", "NSAMP", "SMPRATE"))
         for row, handle, more in zip(rows.tolist(), self.handles(rows), details, strict=True):
             yield _held_member(row, handle, more)
@@ -131,17 +192,64 @@ class CurrentVersion:
     def handles(self, rows: Rows) -> Iterator[Handle]:
         return Selection(self.source, rows).handles() if len(rows) else iter(())
 
-    def _firsts(self, names: tuple[str, ...], among: np.typing.NDArray[np.bool_]) -> Rows:
+    def _firsts(self, names: tuple[str, ...], among: Mask) -> Rows:
         """The first row with each combination of these keys, where the first key is not blank."""
         rows = np.flatnonzero(among & ~self.table.texts(names[0]).missing())
         combined = np.zeros(len(rows), dtype=np.int64)
         for name in names:
-            column = self.table.texts(name).distinct()
-            combined = combined * len(column.values) + column.codes[rows]
+            column = self.table.texts(name)[rows].distinct()
+            combined = combined * len(column.values) + column.codes
         return rows[np.sort(np.unique(combined, return_index=True)[1])]
 
     def _dicts(self, rows: Rows, names: tuple[str, ...]) -> Iterator[dict[str, Value]]:
         return rows_of(self.table, rows, names)
+
+
+class _Digests:
+    """The RECIDs that each digest was stored under. A removed row that came back has several."""
+
+    def __init__(self) -> None:
+        self._sets: list[tuple[str, dict[bytes, bytes]]] = []
+        self._all: set[bytes] = set()
+
+    def add(self, name: str, digests: list[bytes], recids: list[bytes]) -> None:
+        self._sets.append((name, dict(zip(digests, recids, strict=True))))
+        self._all.update(digests)
+
+    def find(self, digest: str) -> Iterator[tuple[str, str]]:
+        """The INDFILE and RECID of each."""
+        if (mark := digest.encode()) and mark in self._all:
+            for name, recids in self._sets:
+                if mark in recids:
+                    yield name, recids[mark].decode(errors="replace").strip()
+
+
+def _among(column: TextColumn, texts: Collection[str]) -> Mask:
+    found = np.fromiter(map(texts.__contains__, column.values.tolist()), bool, len(column.values))
+    return found[column.codes]
+
+
+def _akin(column: TextColumn, labels: Collection[str]) -> Mask:
+    """Which of a column's values are these labels, or may be made from them: cut, or numbered."""
+    texts = map(keys.fold, column.values.tolist())
+    akin = (text in labels or len(text) > keys.KEY_WIDTH or not _PLAIN(text) for text in texts)
+    return np.fromiter(akin, bool, len(column.values))
+
+
+def _dates(days: Rows) -> list[int]:
+    return [int(text.replace("-", "")) for text in days.astype("M8[D]").astype(str).tolist()]
+
+
+def _trigger(handle: Handle, stations: Collection[str]) -> Trigger | None:
+    """Its peak is looked for only at these stations, since that takes its samples."""
+    segment, site, peak = handle.segment, site_of(handle.attributes, keyed=True), None
+    if segment is None or segment.start is None:
+        return None
+    if site.code.upper() in stations:
+        with suppress(DataError):
+            peak = peak_time(handle.load().samples, segment.start, segment.dt)
+    end = segment.start + segment.count * segment.dt
+    return Trigger(segment.start, end, site.code.upper(), site.place, peak)
 
 
 def damage_of(table: DbaseTable) -> str:

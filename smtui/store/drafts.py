@@ -14,7 +14,7 @@ from smtui.identity.event_accounts import Origin, Trigger, origin_of
 from smtui.identity.stations import Site, site_of
 from smtui.model import geo
 from smtui.model.attributes import ATTRIBUTES, POINTERS
-from smtui.model.component import Component
+from smtui.model.component import Component, Samples
 from smtui.model.field import Field, Value
 from smtui.model.units import PEAKS
 from smtui.text.display import number_text
@@ -106,6 +106,14 @@ def distance_of(row: Mapping[str, Value], kind: str = "") -> Row:
     return found if fits(ATTRIBUTES["DIST"], float(found["DIST"])) else {}
 
 
+def peak_time(samples: Samples, start: float, dt: float) -> float | None:
+    """When a series strays furthest from its mean. A dead one has no such time."""
+    highest, lowest, mean = int(samples.argmax()), int(samples.argmin()), float(samples.mean())
+    if not samples[highest] > samples[lowest]:
+        return None
+    return start + dt * (highest if samples[highest] - mean >= mean - samples[lowest] else lowest)
+
+
 def fits(field: Field, number: float) -> bool:
     return math.isfinite(number) and len(f"{number:.{field.decimals}f}") <= field.width
 
@@ -156,7 +164,11 @@ def _finished(draft: Draft) -> Draft:
     trigger = None
     if draft.start is not None:
         end = draft.start + float(row["NSAMP"]) * float(row["SMPRATE"])
-        trigger = Trigger(draft.start, end, draft.site.label.upper(), draft.site.place)
+        peak = None
+        if draft.data and "TIME" not in row:
+            samples = np.frombuffer(draft.data, SAMPLE_TYPE)
+            peak = peak_time(samples, draft.start, float(row["SMPRATE"]))
+        trigger = Trigger(draft.start, end, draft.site.label.upper(), draft.site.place, peak)
     try:
         draft.origin = origin_of(row, trigger, keyed=source.keyed, scope=source.scope)
     except (ValueError, OverflowError):

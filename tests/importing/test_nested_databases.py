@@ -111,5 +111,5 @@ def test_a_table_among_records_is_counted_and_is_no_failure(db, inbox):
     write(inbox / "t.csv", TABLE)
     knet_record(inbox)
     for source in (inbox, packed(inbox)):
-        assert imported(db, source).skipped[TABLES] == 1
+        assert imported(db, source).skipped[f"{TABLES} (t.csv)"] == 1
         assert len(rows(db)) == 3

@@ -126,5 +126,5 @@ def _angles(name: str, azimuth: float | None, dip: float | None) -> Facts:
     if dip is not None:
         stated = from_dip(azimuth, dip)
         return stated if azimuth is not None or dip else named | stated
-    verang = named.get("VERANG")
+    verang = named.get("VERANG", 90 if azimuth else None)  # a vertical's azimuth is given as 0
     return named if azimuth is None else angles(azimuth, None if verang is None else float(verang))

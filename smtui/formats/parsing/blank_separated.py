@@ -60,9 +60,9 @@ def read_columns(file: RawFile, start: int, columns: int) -> Floats:
     return values.reshape(-1, columns)
 
 
-def misalignments(file: RawFile, start: int) -> tuple[str, ...]:
+def misalignments(file: RawFile, start: int, stop: int | None = None) -> tuple[str, ...]:
     """A notice if a few lines differ in length from all the rest: they may have lost digits."""
-    lengths = file.lines.lengths(start, len(file.lines) - 1)
+    lengths = file.lines.lengths(start, (stop or len(file.lines)) - 1)
     if len(lengths) < 4 or (lengths == lengths[0]).all():
         return ()
     usual = lengths == np.median(lengths)

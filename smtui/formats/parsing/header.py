@@ -165,6 +165,14 @@ def magnitude(by_type: Mapping[str, float | None], source: str = "") -> Facts:
     return {"MO": known[first], "MTYPE": label}
 
 
+def magnitude_type(name: str) -> str:
+    """A scale's name as it is usually spelled: Mww from mww, ML from Ml. mb and mB differ."""
+    usual = {"ML": "ML", "MJ": "MJ", "MJMA": "MJ", "MB": "mB" if name == "mB" else "mb"}
+    if name.upper().startswith(("MW", "MS", "MD")) or len(name) == 1:
+        return name.capitalize()
+    return usual.get(name.upper(), name)
+
+
 def soil(vs30: float | None) -> Facts:
     """SOIL from Vs30 in m/s."""
     return {"SOIL": soil_class(vs30)} if vs30 and 20 < vs30 < 5000 else {}

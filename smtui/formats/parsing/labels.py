@@ -33,6 +33,10 @@ class Labels:
     def number(self, *labels: str) -> float | None:
         return number(self.text(*labels))
 
+    def matching(self, pattern: str) -> list[str]:
+        """The values whose labels, as capitals and digits alone, start with this pattern."""
+        return [value for key, value in self._values.items() if re.match(pattern, key)]
+
     def line(self, *labels: str) -> int | None:
         return self._places.get(self._find(labels), (None, ""))[0]
 

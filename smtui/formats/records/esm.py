@@ -9,18 +9,20 @@ from smtui.formats.parsing.labels import Labels, first_numbers, stated_peak
 from smtui.formats.parsing.orientation import angles, orientation
 from smtui.formats.parsing.reading import RawFile, Reading, make_component
 from smtui.formats.parsing.sampling import check_count, check_interval
-from smtui.formats.parsing.unit_names import require_unit
+from smtui.formats.parsing.unit_names import Unit, require_unit
 from smtui.model.attributes import FAULTS
+from smtui.model.units import MOTIONS
 
 NAME = "ESM"
 
+# AFAD's processed files put a title and their own filter's keys before the usual header.
+_START = re.compile(r"\s*(?:[A-Z]+_.*\n\s*){0,20}?EVENT_NAME *:.*\n\s*EVENT_", re.IGNORECASE)
 _MECHANISMS = {"SS": "1", "NF": "2", "NS": "3", "TF": "4", "TS": "5"}
 _PEAK_LABELS = {"A": "PGA", "V": "PGV", "D": "PGD"}
 
 
 def detect(file: RawFile) -> bool:
-    head = file.head.lstrip().upper()
-    return head.startswith("EVENT_NAME") and "\nEVENT_" in head and ":" in head[:20]
+    return bool(_START.match(file.head[:3000]))
 
 
 def read(file: RawFile) -> list[Reading]:
@@ -31,6 +33,8 @@ def read(file: RawFile) -> list[Reading]:
     count = check_count(file, labels.number("NDATA"), labels.line("NDATA"))
     dt = check_interval(file, labels.number("SAMPLING_INTERVAL"), labels.line("SAMPLING_INTERVAL"))
     unit = require_unit(file, labels.text("UNITS"), labels.line("UNITS"))
+    if _afad_corners(labels):
+        unit = _afad_unit(file, labels, unit)
     stream = labels.text("STREAM", "COMPONENT")
     # AFAD writes the name of a place where ESM has SEED's two-letter location code.
     location = labels.text("LOCATION")
@@ -44,6 +48,8 @@ def read(file: RawFile) -> list[Reading]:
         channel=stream,
     )
     sensor = code + (stream[:2] if len(stream) == 3 else "")
+    if _afad_corners(labels):  # the rest of the header is the raw record's, its peak included
+        return [Reading(component, sensor)]
     return [Reading(component, sensor, *stated_peak(labels.text(_PEAK_LABELS[unit.motion])))]
 
 
@@ -57,7 +63,25 @@ def fault_code(mechanism: str) -> str | None:
 def _is_processed(labels: Labels) -> bool:
     """AFAD's raw files name a filter and a method too, but give no corner frequency."""
     corners = labels.number("LOW_CUT_FREQUENCY") or labels.number("HIGH_CUT_FREQUENCY")
-    return bool(corners) and not labels.text("PROCESSING").lower().startswith("no")
+    usual = bool(corners) and not labels.text("PROCESSING").lower().startswith("no")
+    return usual or _afad_corners(labels)
+
+
+def _afad_corners(labels: Labels) -> bool:
+    """Whether a corner is given under a key of AFAD's own, such as AAD_LOW_CUT_FREQUENCY_HZ."""
+    return any(map(header.number, labels.matching(r".+(LOW|HIGH)CUTFREQUENCY")))
+
+
+def _afad_unit(file: RawFile, labels: Labels, stated: Unit) -> Unit:
+    """A header that was copied from the accelerogram may stand over velocity or displacement."""
+    named = header.find(r"_(Vel|Dis)[a-z]*_\w{1,3}\.\w+$", file.basename)[:1].upper()
+    if named in ("", stated.motion):
+        return stated
+    unit = require_unit(file, "") if file.options.units else None
+    if unit is None or unit.motion != named:
+        fault = f"it is named as {MOTIONS[named]}, but its unit is of {MOTIONS[stated.motion]}"
+        raise file.error(fault, labels.line("UNITS"), "Give the samples' unit with --units")
+    return unit
 
 
 def _instant(text: str) -> float | None:

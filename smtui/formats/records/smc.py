@@ -19,6 +19,8 @@ _INTEGER_LINE = re.compile(r"( *-?\d+){1}( +-?\d+|-\d+){7} *$")
 _TITLE = re.compile(
     r"\s*([0-6]) +(UNKNOWN|(UN)?CORRECTED ACC|VELOCITY|DISPLACEMENT|RESP|FOUR)", re.I
 )
+_NUMBERS = re.compile(r"[-+.\dEe\s]*")
+_MOST_LEFTOVER = 4  # lines
 _DATATYPES = {"1": "A-UC", "2": "A", "3": "V", "4": "D"}
 _STRUCTURES = {1: "BU", 2: "BR", 3: "DA", 4: "MI"}
 
@@ -95,14 +97,16 @@ def _series(
     count = integers[_COUNT]  # of numbers: with no rate, times count as well as values
     check_count(file, count if rate or count is None else count // 2, _TEXT_LINES + 2)
     values, end = read_fixed(file, line, int(count or 0), layout)
+    # Film records that were shortened in place keep a line or so of their old ending. Times, or a
+    # short last line, show that these lines are not the record's own.
+    provable = not rate or len(values) % layout.per_line
+    leftover = file.lines[end : end + _MOST_LEFTOVER] if provable else []
+    expect_end(file, end + len(leftover) if all(map(_NUMBERS.fullmatch, leftover)) else end)
+    stray = f"{file.name}: line {end + 1} is past the stated end, so the rest is left out."
+    notices = (stray,) if leftover else ()
     if rate:
-        expect_end(file, end)
-        return Series(values, check_interval(file, 1 / rate, _TEXT_LINES + 6)), ()
-    # Film records that were shortened in place keep a line of their old ending.
-    expect_end(file, end + 1 if len(values) % layout.per_line else end)
-    stray = f"{file.name}: line {end + 1} is past the stated end, and is left out."
-    series = from_pairs(file, values, line, layout.per_line)
-    return series, (stray,) if end < len(file.lines) else ()
+        return Series(values, check_interval(file, 1 / rate, _TEXT_LINES + 6)), notices
+    return from_pairs(file, values, line, layout.per_line), notices
 
 
 def _stated_peak(line: str) -> tuple[str, str]:

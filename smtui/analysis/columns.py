@@ -148,8 +148,9 @@ def slices(length: int, size: int = BLOCK) -> Iterator[slice]:
 class Sieve:
     """The rows that can be used. Each row that cannot is counted once, under its first fault."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, noun: str = "row") -> None:
         require_rows(table)
+        self.noun = noun
         self.keep: Mask = np.ones(len(table), dtype=bool)
         self.left_out: Counter[str] = Counter()
 
@@ -171,7 +172,7 @@ class Sieve:
             self.drop(column <= 0, f"{name} is not above 0")
 
     def remarks(self) -> list[str]:
-        return [f"left out {count_of(n, 'row')}: {reason}" for reason, n in self.left_out.items()]
+        return [f"left out {count_of(n, self.noun)}: {why}" for why, n in self.left_out.items()]
 
     def lacking(self, what: str) -> DataError:
         """The error for too little data, with where the rest went."""

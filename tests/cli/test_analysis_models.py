@@ -174,3 +174,33 @@ def test_what_is_lacking_is_named_and_no_number_is_given(arguments, code, messag
     result = smtui(*arguments.split())
     assert (result.exit_code, result.stdout) == (code, "")
     assert message in result.stderr
+
+
+def test_predict_gives_peaks_and_a_spectrum_in_cm():
+    scenario = ("--mag", "6.5", "--dist", "20", "--vs30", "300", "--fault", "strike-slip")
+    found = rows("predict", "bssa14", *scenario, "--periods", "0.2,1")
+    assert [(row["MEASURE"], row["PERIOD"]) for row in found] == [
+        ("PGA", None), ("PGV", None), ("PSA", 0.2), ("PSA", 1),
+    ]  # fmt: skip
+    pygmm = [0.178628 * G, 17.5586, 0.431311 * G, 0.181287 * G]
+    assert [row["MEDIAN"] for row in found] == approx(pygmm, rel=1e-4)
+    assert [found[0][f"{name}_LN"] for name in ("SIGMA", "TAU", "PHI")] == approx(
+        [0.605086, 0.348, 0.495], rel=1e-4
+    )
+
+
+def test_predict_names_what_it_assumes_and_what_it_ignores():
+    result = smtui("predict", "zhao06", "--mag", "4", "--dist", "20", "--region", "japan", "--plot")
+    for notice in ("760 m/s", "10 km", "strike-slip", "not use --region", "range: Mw below 5"):
+        assert notice in result.stderr
+    assert "Period (s)" in result.stdout and "PGV" not in result.stdout
+    refused = smtui("predict", "bssa14", "--mag", "6", "--dist", "9", "--frequencies", "1")
+    assert refused.exit_code == 2 and "--frequencies is not a setting" in refused.stderr
+
+
+def test_a_mixed_fit_lists_its_terms_its_stations_or_its_residuals():
+    words = ("fit", "ridgecrest", "--where", "mag>5", "--model", "mixed", "--site", "STID")
+    assert list(values(rows(*words)))[2:6] == ["log10(DIST)", "tau", "phi_s2s", "phi_ss"]
+    stations = rows(*words, "--list", "stations")
+    assert sum(row["VALUE"] for row in stations) == approx(0, abs=1e-6)
+    assert sum(row["COUNT"] for row in stations) == len(rows(*words, "--residuals"))

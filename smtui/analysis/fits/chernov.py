@@ -6,8 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtui.analysis.columns import first_rows, group_means, record_codes, renumber
+from smtui.analysis.fits.curves import Against
 from smtui.analysis.fits.observed_spectra import observe, usable_rows
-from smtui.analysis.fits.regression import ESTIMATE_FIELDS, Fit, Residuals, estimate, least_squares
+from smtui.analysis.fits.regression import (
+    ESTIMATE_FIELDS,
+    FREQUENCY,
+    LOG_FAS,
+    Fit,
+    Residuals,
+    estimate,
+    least_squares,
+)
 from smtui.analysis.models.chernov import (
     BOUNDARY,
     FREQUENCIES,
@@ -137,9 +146,9 @@ def fit_chernov(
     rows.sort(key=_order)
     misses, magnitudes, distances, frequencies = np.hstack(parts)
     against = (
-        ("Distance (km)", distances, True),
-        (usable.magnitude, magnitudes, False),
-        ("Frequency (Hz)", frequencies, True),
+        Against(Field("DISTANCE", unit="km", description="Distance"), distances, True),
+        Against(selection.field(usable.magnitude), magnitudes),
+        Against(FREQUENCY, frequencies, True),
     )
     notices = (
         f"binned {count_of(int((soils == 0).sum()), 'spectrum', 'spectra')} on soft soil and "
@@ -153,7 +162,7 @@ def fit_chernov(
     return Fit(
         "log10 FAS (cm/s): near-zone level, its slope with M, bin means; soft/hard ratio",
         MemoryTable.from_dicts(_FIELDS, rows),
-        Residuals("log10(FAS)", misses, against),
+        Residuals(LOG_FAS, misses, against),
         notices,
     )
 

@@ -22,6 +22,8 @@ from smtui.analysis.columns import (
     slices,
     unit_of,
 )
+from smtui.analysis.copies import SUPERSEDED, superseded
+from smtui.analysis.fits.curves import Against, curves_of
 from smtui.analysis.fits.regression import (
     ESTIMATE_FIELDS,
     Fit,
@@ -30,6 +32,7 @@ from smtui.analysis.fits.regression import (
     estimate,
     least_squares,
 )
+from smtui.analysis.terms import Term
 from smtui.errors import DataError, UsageError
 from smtui.model.table import Floats, MemoryTable, Rows, Table
 from smtui.text.display import count_of
@@ -119,24 +122,29 @@ def fit_joyner_boore(
         *offset_notices(table, y, records.rows),
         *_treatment(records, sieve),
     ]
-    against = (
-        (mag, records.magnitudes, False),
-        (table.field(dist).heading, records.distances, True),
-    )
+    sizes = Against(table.field(mag), records.magnitudes)
+    distances = Against(table.field(dist), records.distances, True)
+    response = Term(table.field(y), "log10")
+
+    def model(span: Floats, size: float) -> Floats:
+        return np.asarray(a + b * size - np.log10(np.hypot(span, h)) + c * np.hypot(span, h))
+
     misses = levels - a - b * records.magnitudes
     unit = unit_of(table.field(y))
     return Fit(
         f"log10 {y}{f' ({unit})' if unit else ''} = a + b {mag} - log10 r + c r, "
         f"r = sqrt({dist}^2 + h^2)",
         MemoryTable.from_dicts(ESTIMATE_FIELDS, rows),
-        Residuals(f"log10({y})", misses, against, records.rows),
+        Residuals(response, misses, (sizes, distances), records.rows),
         tuple(notices),
+        curves_of(distances, response, records.log_peaks, sizes, model),
     )
 
 
 def _gather(table: Table, sieve: Sieve, y: str, mag: str, dist: str, event: str) -> _Records:
     """One value for each record: that of its larger horizontal, as the authors took."""
     peaks, magnitudes, distances = map(table.numbers, (y, mag, dist))
+    sieve.drop(superseded(table), SUPERSEDED)
     sieve.need(peaks, y, positive=True)
     sieve.need(magnitudes, mag)
     sieve.need(distances, dist)

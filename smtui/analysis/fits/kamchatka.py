@@ -6,13 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtui.analysis.columns import Sieve, first_rows, group_means, groups_of, renumber
+from smtui.analysis.fits.curves import Against
 from smtui.analysis.fits.observed_spectra import Observed, observe, usable_rows
-from smtui.analysis.fits.regression import ESTIMATE_FIELDS, Fit, Residuals, estimate, least_squares
+from smtui.analysis.fits.regression import (
+    ESTIMATE_FIELDS,
+    FREQUENCY,
+    LOG_FAS,
+    Fit,
+    Residuals,
+    estimate,
+    least_squares,
+)
 from smtui.analysis.models.kamchatka import FREQUENCIES, HINGE, Q0, Q_EXPONENT, log_distance_factor
 from smtui.analysis.models.seismic_source import check_positive
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError
-from smtui.model.field import Field, Value
+from smtui.model.field import Value
 from smtui.model.table import Floats, Mask, MemoryTable, Rows, Table
 from smtui.text.display import count_of
 from smtui.workers.library_call import Jobs, working
@@ -96,11 +105,14 @@ def fit_kamchatka(
         *usable.notices,
         *sieve.remarks(),
     )
-    against = ((usable.magnitude, magnitudes, False), ("Frequency (Hz)", frequencies, True))
+    against = (
+        Against(selection.field(usable.magnitude), magnitudes),
+        Against(FREQUENCY, frequencies, True),
+    )
     return Fit(
         "log10 FAS (cm/s) at 100 km = c0 + site + b (Mw - 6.5); b1 below 6.5, b2 above",
-        MemoryTable.from_dicts((Field("FREQUENCY", unit="Hz"), *ESTIMATE_FIELDS), rows),
-        Residuals("log10(FAS)", misses, against),
+        MemoryTable.from_dicts((FREQUENCY, *ESTIMATE_FIELDS), rows),
+        Residuals(LOG_FAS, misses, against),
         notices,
     )
 

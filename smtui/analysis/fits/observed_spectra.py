@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from smtui.analysis.columns import Sieve, drop_verticals, record_codes
+from smtui.analysis.copies import SUPERSEDED, superseded
 from smtui.catalog.selection import RecordGroup, Selection
 from smtui.errors import DataError, UsageError
 from smtui.model.component import Component, Record
@@ -61,6 +62,7 @@ def usable_rows(
     else:
         distances, guessed = _source_distances(selection, kinds)
     sieve.need(distances, dist or "distance", positive=True)
+    sieve.drop(superseded(selection), SUPERSEDED)
     _drop_other_copies(selection, sieve)
     notices = [
         f"{count_of(count, 'row')} {what}"

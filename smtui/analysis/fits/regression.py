@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smtui.analysis.columns import unused_name
+from smtui.analysis.columns import unit_of, unused_name
+from smtui.analysis.fits.curves import Against, Curves
+from smtui.analysis.terms import Term
 from smtui.errors import DataError
 from smtui.model.field import Field, Value
 from smtui.model.table import Column, Floats, MemoryTable, Rows, Table
@@ -19,15 +21,18 @@ ESTIMATE_FIELDS = (
     Field("STDERR"),
     Field("COUNT", decimals=0, description="Observations behind the estimate"),
 )
+FITTED = Field("FITTED", description="Fitted value")
+FREQUENCY = Field("FREQUENCY", unit="Hz", description="Frequency")
+LOG_FAS = Term(Field("FAS", unit="cm/s", description="Fourier amplitude"), "log10")
 
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
     """Observed less fitted, with what they are worth plotting against."""
 
-    heading: str
+    of: Term
     values: Floats
-    against: tuple[tuple[str, Floats, bool], ...]  # a heading, its values, and if its axis is log
+    against: tuple[Against, ...]
     rows: Rows | None = None  # the table's row for each, where there is one
 
     def table(self, source: Table) -> Table:
@@ -36,10 +41,9 @@ class Residuals:
             columns[Field("ROW", decimals=0)] = (self.rows + 1).astype(np.float64)
             for key in filter(None, map(source.find, ("RECID", "EVID", "STID"))):
                 columns[key] = source.read(key, None)[self.rows]
-        for heading, values, _ in self.against:
-            name, *unit = heading.split(" (", 1)
-            name = unused_name(name.upper(), ["RESIDUAL", *(field.name for field in columns)])
-            columns[Field(name, unit="".join(unit).removesuffix(")"))] = values
+        for own, values, _ in self.against:
+            name = unused_name(own.name.upper(), ["RESIDUAL", *(field.name for field in columns)])
+            columns[Field(name, unit=unit_of(own))] = values
         columns[Field("RESIDUAL")] = self.values
         return MemoryTable(list(columns), list(columns.values()))
 
@@ -52,6 +56,7 @@ class Fit:
     table: Table
     residuals: Residuals
     notices: tuple[str, ...]
+    curves: Curves | None = None
 
     def __getitem__(self, term: str) -> float:
         rows = list(self.table.dicts())

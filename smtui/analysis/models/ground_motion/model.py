@@ -117,11 +117,13 @@ class Model:
         found |= {phrase: test(cases) for phrase, test in self.limits.items()}
         return {phrase: rows.reshape(cases.shape) for phrase, rows in found.items() if rows.any()}
 
+    def check_metric(self, metric: str) -> None:
+        if metric and metric.upper() not in self.metrics:
+            raise UsageError(f"{self.name} takes {' or '.join(self.metrics)}, not {metric.upper()}")
+
     def _table(self, metric: str) -> Coefficients:
-        tables = _tables(self.name)
-        if metric and metric.upper() not in tables:
-            raise UsageError(f"{self.name} takes {' or '.join(tables)}, not {metric.upper()}")
-        return tables[metric.upper() or next(iter(tables))]
+        self.check_metric(metric)
+        return _tables(self.name)[metric.upper() or self.metrics[0]]
 
 
 @cache

@@ -19,7 +19,8 @@ USUAL_DEPTH = 10.0  # km
 # The catalog's FAULT. An oblique mechanism counts as its dip-slip part.
 _BY_CODE = {"1": STRIKE_SLIP, "2": NORMAL, "3": NORMAL, "4": REVERSE, "5": REVERSE}
 _BY_NAME = {name: _BY_CODE[code.value] for code in FAULTS for name in (code.value, *code.names)}
-_BY_NAME |= {"": UNSPECIFIED, "unspecified": UNSPECIFIED}
+_BY_NAME |= dict.fromkeys(("", "u", "unknown", "unspecified"), UNSPECIFIED)
+_BY_NAME |= {"ss": STRIKE_SLIP, "ns": NORMAL, "nf": NORMAL, "rs": REVERSE, "tf": REVERSE}
 
 
 @dataclass(frozen=True, eq=False)

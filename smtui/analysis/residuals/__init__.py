@@ -1,0 +1,1 @@
+"""Records against a ground-motion model."""

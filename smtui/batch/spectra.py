@@ -15,6 +15,7 @@ from smtui.model.field import Field
 from smtui.model.report import Report
 from smtui.model.table import Floats
 from smtui.processing import fourier, response
+from smtui.processing.collapse_measures import fiv3, sa_avg
 from smtui.processing.motion import acceleration_of
 from smtui.processing.rotated import record_rotd
 from smtui.processing.series import is_dead, positive_list
@@ -24,8 +25,12 @@ from smtui.workers.executor import SERIAL, Executor
 _COMPONENT_KEYS = (ATTRIBUTES["RECID"],)
 _RECORD_KEYS = tuple(ATTRIBUTES[name] for name in ("RECID", "EVID", "STID"))
 _FREQUENCY = Field("FREQUENCY", unit="Hz")
-_OSCILLATOR = (Field("DAMPING"), Field("PERIOD", unit="s"))
+OSCILLATOR = (Field("DAMPING"), Field("PERIOD", unit="s"))
 _PEAKS = ("sd", "sv", "sa", "psv", "psa")
+NAMED_ONLY = (  # each costs several times the usual spectra
+    Field("SAAVG", unit="cm/s2", description="Average spectral acceleration"),
+    Field("FIV3", unit="cm/s", description="Filtered incremental velocity"),
+)
 _DEAD = "the channel is dead, and was left out"
 
 
@@ -104,6 +109,7 @@ class ResponseRequest:
     dampings: tuple[float, ...] = (response.DEFAULT_DAMPING,)
     percentiles: tuple[float, ...] = ()  # of RotD, which takes the place of the other columns
     energy: bool = False
+    named: tuple[str, ...] = ()  # the columns that were asked for, in capitals
 
     def __post_init__(self) -> None:
         for damping in self.dampings:
@@ -112,16 +118,19 @@ class ResponseRequest:
             raise UsageError("--rotd takes whole percentiles from 0 to 100, such as 50 or 0,50,100")
         if self.percentiles and self.energy:
             raise UsageError("RotD is of pseudo-acceleration alone. Give --rotd or --energy")
+        if self.percentiles and (others := [f.name for f in NAMED_ONLY if f.name in self.named]):
+            raise UsageError(f"{others[0]} is of one component. Leave out --rotd")
 
     @property
     def fields(self) -> tuple[Field, ...]:
         if self.percentiles:
             names = (f"ROTD{each:.0f}" for each in self.percentiles)
             rotated = (Field(name, unit=response.UNITS["psa"]) for name in names)
-            return (*_RECORD_KEYS, *_OSCILLATOR, *rotated)
+            return (*_RECORD_KEYS, *OSCILLATOR, *rotated)
         kinds = (*_PEAKS, "energy") if self.energy else _PEAKS
         peaks = (Field(kind.upper(), unit=response.UNITS[kind]) for kind in kinds)
-        return (*_COMPONENT_KEYS, *_OSCILLATOR, *peaks)
+        others = (field for field in NAMED_ONLY if field.name in self.named)
+        return (*_COMPONENT_KEYS, *OSCILLATOR, *peaks, *others)
 
     @property
     def task(self) -> Task[Result]:
@@ -137,10 +146,7 @@ class ResponseRequest:
 
     def _response(self, record: Record, chosen: dict[Component, int]) -> list[Result]:
         ((component, position),) = chosen.items()
-        acc, dt = acceleration_of(component), component.dt
-        # In corrected data a constant is a true step; in uncorrected data it is an offset.
-        if not acc.any() or (is_dead(acc) and not component.corrected):
-            raise LeftOut(_DEAD)
+        acc, dt = moving_acceleration(component), component.dt
         spectra = [response.response_spectra(acc, dt, self.periods, each) for each in self.dampings]
         columns = self._oscillators()
         for kind in _PEAKS:
@@ -150,6 +156,11 @@ class ResponseRequest:
                 response.input_energy(acc, dt, self.periods, each) for each in self.dampings
             ]
             columns["ENERGY"] = np.concatenate(energies)
+        if "SAAVG" in self.named:
+            averages = [sa_avg(acc, dt, self.periods, each) for each in self.dampings]
+            columns["SAAVG"] = np.concatenate(averages)
+        if "FIV3" in self.named:
+            columns["FIV3"] = np.tile(fiv3(acc, dt, self.periods), len(self.dampings))
         return [Result.of(component, position, columns)]
 
     def _rotated(self, record: Record, chosen: dict[Component, int]) -> list[Result]:
@@ -171,6 +182,14 @@ def spectra(
 ) -> Iterator[Result]:
     """A result for each component; for H/V and RotD, for each record that has a selected row."""
     return run(selection, request.task, steps, executor=executor, report=report)
+
+
+def moving_acceleration(component: Component) -> Floats:
+    acc = acceleration_of(component)
+    # In corrected data a constant is a true step; in uncorrected data it is an offset.
+    if not acc.any() or (is_dead(acc) and not component.corrected):
+        raise LeftOut(_DEAD)
+    return acc
 
 
 def _of_record(record: Record, chosen: dict[Component, int], columns: dict[str, Floats]) -> Result:

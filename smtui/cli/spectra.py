@@ -1,5 +1,6 @@
 """SPECTRUM and RESPONSE."""
 
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from smtui.processing.steps import Steps
 
 if TYPE_CHECKING:
     from smtui.batch.spectra import ResponseRequest, SpectrumRequest
+    from smtui.batch.structure import InelasticRequest
 
 
 def _choice(*words: str) -> click.Choice[str]:
@@ -84,6 +86,24 @@ def spectrum(
     help="Percentiles over horizontal directions, for each record: 50, or 0,50,100.",
 )
 @click.option("--energy", is_flag=True, help="Add the input energy.")
+@click.option(
+    "--strength",
+    type=NumberList("2,4,8"),
+    metavar="R,...",
+    help="Oscillators that yield, at the elastic strength over each R.",
+)
+@click.option(
+    "--ductility",
+    type=NumberList("2,4"),
+    metavar="MU,...",
+    help="Oscillators that yield, at the strength that gives each ductility.",
+)
+@click.option(
+    "--hardening",
+    type=NumberList("0.05", percent=True),
+    metavar="A",
+    help="Their stiffness after yield, as a fraction; 0 by default.",
+)
 @drawing_options
 @output_options
 @step_options
@@ -97,47 +117,75 @@ def response(
     damping: tuple[float, ...],
     rotd: tuple[float, ...] | None,
     energy: bool,
+    strength: tuple[float, ...] | None,
+    ductility: tuple[float, ...] | None,
+    hardening: tuple[float, ...] | None,
 ) -> None:
-    """Response spectra: SD, SV, SA, PSV, PSA, input energy and RotD (RESPONSE).
+    """Response spectra: SD, SV, SA, PSV, PSA, input energy, RotD and inelastic (RESPONSE).
 
-    A chart shows PSA, or the spectra that --columns names.
+    --columns also takes SAAVG and FIV3. With --strength or --ductility the columns are R,
+    DUCTILITY, CY and SD, from 0.05 s by default. A chart shows PSA, DUCTILITY or CY, or else the
+    spectra that --columns names.
 
     \b
     Examples:
       smtui response record.AT2 --damping 0.02,0.05 --plot
       smtui response --where 'dist<20' --rotd 50 --periods 0.2,1,3 --format csv
+      smtui response record.AT2 --ductility 2,4 --hardening 0.05 --plot
     """
     from smtui.batch.spectra import ResponseRequest
+    from smtui.batch.structure import InelasticRequest
 
-    percentiles = tuple(dict.fromkeys(rotd or ()))  # each names a column
-    request = ResponseRequest(periods or ResponseRequest.periods, damping, percentiles, energy)
+    request: ResponseRequest | InelasticRequest
+    if strength or ductility:
+        if rotd or energy:
+            other = "--rotd" if rotd else "--energy"
+            raise UsageError(f"{other} is for elastic oscillators. Ask for it in another run")
+        if len(hardening := hardening or (0.0,)) > 1:
+            raise UsageError("--hardening takes one fraction, with a decimal point: 0.05")
+        periods = periods or InelasticRequest.periods
+        request = InelasticRequest(periods, damping, strength or (), ductility or (), hardening[0])
+    elif hardening:
+        raise UsageError("--hardening is of a yielding oscillator. Add --strength or --ductility")
+    else:
+        percentiles = tuple(dict.fromkeys(rotd or ()))  # each names a column
+        named = tuple(name.upper() for name in output.columns)
+        periods = periods or ResponseRequest.periods
+        request = ResponseRequest(periods, damping, percentiles, energy, named)
     _give(job, request, steps, output, drawing)
 
 
 def _give(
     job: Job,
-    request: "SpectrumRequest | ResponseRequest",
+    request: "SpectrumRequest | ResponseRequest | InelasticRequest",
     steps: Steps,
     output: Output,
     drawing: Drawing,
     kamchatka: bool = False,
 ) -> None:
     from smtui.batch.results import in_parts
-    from smtui.batch.spectra import spectra
+    from smtui.batch.run import run
+    from smtui.batch.structure import InelasticRequest
 
-    results = spectra(job.selection, request, steps, executor=job.executor, report=job.report)
+    results = run(job.selection, request.task, steps, executor=job.executor, report=job.report)
+    if isinstance(request, InelasticRequest):
+        results = request.telling_shortfalls(results, job.report)
     if steps:
         _note_stored_measures(job, output)
     if not drawing.is_wanted(output):
         output.write(in_parts(request.fields, results, job.selection))
         return
-    from smtui.charts.spectra import most_drawn, spectra_figure
+    from smtui.charts import inelastic, spectra
 
-    most = most_drawn(request)
+    if isinstance(request, InelasticRequest):
+        most, draw = inelastic.most_drawn(request), partial(inelastic.inelastic_figure, request)
+    else:
+        most = spectra.most_drawn(request)
+        draw = partial(spectra.spectra_figure, request, kamchatka=kamchatka)
     first = list(islice(results, most + 1))
     if len(first) > most:
         job.report.notices.append(f"the chart shows the first {most}. Narrow them with --where")
-    figure = spectra_figure(request, first[:most], output.columns, kamchatka=kamchatka)
+    figure = draw(first[:most], output.columns)
     if output.save and not is_image(output.save):
         output.write(in_parts(request.fields, chain(first, results), job.selection))
     drawing.give(figure, output)
@@ -145,9 +193,9 @@ def _give(
 
 def _note_stored_measures(job: Job, output: Output) -> None:
     from smtui.model.attributes import ATTRIBUTES
-    from smtui.model.measures import GEOMETRY, MEASURES
+    from smtui.model.measures import GEOMETRY, MEASURES, PULSE_MEASURES
 
-    stored = {each.name for each in MEASURES if each not in GEOMETRY} - set(ATTRIBUTES)
+    stored = {f.name for f in (*MEASURES, *PULSE_MEASURES) if f not in GEOMETRY} - set(ATTRIBUTES)
     asked = filter(None, map(job.selection.find, output.columns or ()))
     if names := [each.name for each in asked if each.name in stored]:
         job.report.notices.append(

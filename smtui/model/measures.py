@@ -33,8 +33,8 @@ MEASURES: tuple[Field, ...] = (
     _measure("VRMS", "cm/s", "Root-mean-square velocity in the strong window"),
     _measure("IARI", "cm2/s3", "Integral of squared acceleration"),
     _measure("ARIAS", "cm/s", "Arias intensity"),
-    _measure("CAV", "cm/s", "Cumulative absolute velocity in the strong window"),
-    _measure("CAVALL", "cm/s", "Cumulative absolute velocity of the whole record"),
+    _measure("CAV", "cm/s", "In the strong window; other programs' CAV is CAVALL"),
+    _measure("CAVALL", "cm/s", "Cumulative absolute velocity: other programs' CAV"),
     _measure("IANG", "cm/s1.75", "Ang's index: RMS x D5_95^0.25"),
     _measure("ICHAR", "cm1.5/s2.5", "Park and Ang's characteristic intensity"),
     _measure("IFAJFAR", "cm/s0.75", "Fajfar's index: PGV x D5_95^0.25"),
@@ -56,9 +56,20 @@ MEASURES: tuple[Field, ...] = (
         "QUALITY",
         "text",
         40,
-        description="dead, clipped, spike, late, drift or invalid",
+        description="dead, clipped, spike, late, drift, matched or invalid",
         group="Measures",
     ),
+)
+
+# A database from release 0.1.0 lacks these, in every row or in those that it held then.
+LATER_MEASURES = frozenset(("TM", "ASI", "CAVSTD", "CAV5", "SED"))
+
+# Of a whole record. They take far longer than the rest, so they are found only when asked for.
+PULSE_MEASURES: tuple[Field, ...] = (
+    Field("PULSE", "logical", 1, description="Whether it has a velocity pulse", group="Measures"),
+    _measure("TP", "s", "Period of the pulse"),
+    _measure("PULSEDIR", "deg", "Azimuth of the pulse, from 0 to 180"),
+    _measure("PULSEIND", "", "Shahi and Baker's pulse indicator; a pulse is above 0"),
 )
 
 

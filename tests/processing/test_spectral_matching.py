@@ -12,21 +12,16 @@ from smtui.analysis import asce7, eurocode8
 from smtui.errors import DataError, UsageError
 from smtui.model.component import Component, Record
 from smtui.model.matched import is_matched
-from smtui.processing import band_pass, response_spectrum, rotd
+from smtui.processing import response_spectrum, rotd
 from smtui.processing.adjustment import adjust_components
 from smtui.processing.modify import modify
 from smtui.processing.rotated import record_rotd
 from smtui.processing.spectral_matching import match_spectrum
+from tests.processing.shaking import shaking
 
 JUDGED = np.geomspace(0.05, 4, 395)
 RSN175 = [f"engineering/matching/RSN175_IMPVALL.H_H-E12{name}.AT2" for name in ("140", "230")]
 SHORT = np.array([0.2, 0.5, 0.8]), np.array([500.0, 500.0, 312.5])
-
-
-def shaking(seed, count=1200, dt=0.01):
-    time = np.arange(count) / count
-    noise = np.random.default_rng(seed).normal(size=count) * time**2 * np.exp(-12 * time)
-    return 5e4 * band_pass(noise, dt, 0.3, 15)
 
 
 def integrals(acc, dt):

@@ -3,38 +3,40 @@
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from smtui.catalog.typed_numbers import typed_number
 from smtui.model.field import Field
-from smtui.model.table import Column, Floats, TextColumn
+from smtui.model.table import Column, Floats, Mask, Rows, TextColumn
 from smtui.text.display import number_text
 
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _DAY_FIRST = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})")
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d?(?:[.,]\d*)?))?")
+_NONE: Rows = np.empty(0, np.intp)
 _DAYS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
-def coerce(column: Column, field: Field, zero_is_missing: bool) -> tuple[Column, int]:
-    """The column as `field` holds it, and the count of values that could not be read."""
+def coerce(column: Column, field: Field, zero_is_missing: bool) -> tuple[Column, Rows]:
+    """The column as `field` holds it, and the places of the values that could not be read."""
     if field.kind == "text":
-        return (column if isinstance(column, TextColumn) else _as_text(column)), 0
-    unread = 0
+        return (column if isinstance(column, TextColumn) else _as_text(column)), _NONE
+    unread = _NONE
     if isinstance(column, TextColumn):
-        parse = _PARSERS.get(field.kind, _number)
+        parse = _PARSERS.get(field.kind, partial(typed_number, field=field))
         parsed = np.array([parse(text.strip()) for text in column.values.tolist()], dtype=float)
-        unread = int((np.isnan(parsed) & (column.values != ""))[column.codes].sum())
+        unread = np.flatnonzero((np.isnan(parsed) & (column.values != ""))[column.codes])
         column = parsed[column.codes]
     if zero_is_missing and field.missing is not None:
         column = _without(column, column == field.missing)
-    if field.kind == "date":
-        impossible = _impossible_dates(column)
-        column, unread = _without(column, impossible), unread + int(impossible.sum())
+    if field.kind == "date" and (impossible := impossible_dates(column)).any():
+        column, unread = _without(column, impossible), np.append(unread, np.flatnonzero(impossible))
     return column, unread
 
 
-def _without(column: Floats, missing: np.typing.NDArray[np.bool_]) -> Floats:
+def _without(column: Floats, missing: Mask) -> Floats:
     return np.where(missing, np.nan, column) if missing.any() else column
 
 
@@ -75,7 +77,7 @@ def _time(text: str) -> float:
 _PARSERS: dict[str, Callable[[str], float]] = {"date": _date, "time": _time}
 
 
-def _impossible_dates(dates: Floats) -> np.typing.NDArray[np.bool_]:
+def impossible_dates(dates: Floats) -> Mask:
     whole = np.clip(np.nan_to_num(dates, nan=20000101), 0, 1e9).astype(np.int32)
     year, month, day = whole // 10000, whole // 100 % 100, whole % 100
     leap_day = (month == 2) & (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))

@@ -86,6 +86,7 @@ def open_database(folder: Path, name: str, given: Path, options: ReadOptions) ->
 
 
 def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
+    from smtui.catalog.typed_cells import read_cells
     from smtui.formats.recognition import HEAD_BYTES, looks_like_table
     from smtui.formats.tables.delimited import read_csv, read_text
     from smtui.formats.tables.flatfiles import peer_search
@@ -105,7 +106,7 @@ def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
     elif (flatfile := as_catalog(table := read_csv(path, options))) is None:
         if not is_catalog(table):
             return Source(path.name, (path,), table, options)
-        flatfile = _completed(table)
+        flatfile = _completed(read_cells(table))
     return Source(path.name, (path,), Catalog(flatfile, stored=False), options, is_catalog=True)
 
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from smtui.catalog.coerce import coerce
+from smtui.catalog.possible import Dropped
 from smtui.model import geo
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POSITIONS, attribute
 from smtui.model.field import Field
 from smtui.model.flatfile import FLATFILE_FIELDS
 from smtui.model.measures import GEOMETRY, MEASURES, spectral_field
 from smtui.model.soil import SOIL_FIELDS, VS30
-from smtui.model.table import Column, Floats, Rows, Table, TextColumn, blank_column
-from smtui.text.display import count_of
+from smtui.model.table import Column, Floats, Rows, Table, TextColumn, blank_column, cells
 
 _MEASURES = {field.name: field for field in (*MEASURES, VS30)}
 _OTHER_COORDINATE = {a: b for pair in POSITIONS for a, b in (pair, pair[::-1])}
@@ -42,7 +42,7 @@ class Catalog(Table):
     def __init__(self, base: Table, *, stored: bool = True) -> None:
         self.base = base
         self._stored = stored
-        self._unread: dict[str, int] = {}
+        self._unread: dict[str, dict[int, str]] = {}  # by attribute and row
         self._own = _match_fields(base)
         self._joined: dict[str, tuple[Table, Field]] = {}
         self._gap_fillers: dict[str, list[tuple[Table, Field]]] = {}
@@ -83,8 +83,8 @@ class Catalog(Table):
     @property
     def notices(self) -> Sequence[str]:
         unread = [
-            f"{name}: {count_of(count, 'value')} could not be read, and taken as missing"
-            for name, count in self._unread.items()
+            Dropped(name, "could not be read, and is taken as missing", found).told()
+            for name, found in self._unread.items()
         ]
         return [*self.base.notices, *unread, *(n for side in self._sides for n in side.notices)]
 
@@ -156,10 +156,12 @@ class Catalog(Table):
         column = self.base.read(self._own[field.name], rows)
         if field.name not in ATTRIBUTES:
             return column
-        column, unread = coerce(column, field, zero_is_missing)
-        if unread > self._unread.get(field.name, 0):
-            self._unread[field.name] = unread
-        return column
+        coerced, unread = coerce(column, field, zero_is_missing)
+        if len(unread):
+            shown = (c if isinstance(c, str) else f"{c:.15g}" for c in cells(column[unread]))
+            places = (unread if rows is None else rows[unread]).tolist()
+            self._unread.setdefault(field.name, {}).update(zip(places, shown, strict=True))
+        return coerced
 
     def _plain_numbers(self, name: str, rows: Rows | None) -> Floats:
         if name not in self._own:

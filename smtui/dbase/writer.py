@@ -21,12 +21,23 @@ from smtui.dbase.rowfile import Bytes
 from smtui.dbase.survey import LIVE
 from smtui.dbase.table import DbaseTable
 from smtui.errors import DataError, WriteError
+from smtui.model.attributes import ATTRIBUTES, POSITIONS, attribute
 from smtui.model.field import Field
-from smtui.model.table import BLOCK_ROWS, Column, Floats, Rows, Table, TextColumn, blank_column
+from smtui.model.table import (
+    BLOCK_ROWS,
+    Column,
+    Floats,
+    Mask,
+    Rows,
+    Table,
+    TextColumn,
+    blank_column,
+)
 from smtui.text.display import count_of, number_text
 
 _USUAL_MOST_FIELDS = 255
 _LONGEST_ROW = 65535
+_OTHER_COORDINATE = {a: b for pair in POSITIONS for a, b in (pair, pair[::-1])}
 
 
 def write_table(path: Path, table: Table, *, encoding: str = "utf-8") -> list[str]:
@@ -158,11 +169,12 @@ class TableWriter:
         if slot.type == "L":
             letters = np.where(np.isnan(column), ord("?"), np.where(column, ord("T"), ord("F")))
             return letters.astype(np.uint8)[:, None]
+        if field.missing is not None:
+            coded = np.isnan(column) & ~_is_half_a_position(field, table, rows)
+            column = np.where(coded, field.missing, column)
         return self._number_cells(field, slot, column)
 
     def _number_cells(self, field: Field, slot: Slot, values: Floats) -> Bytes:
-        if field.missing is not None:
-            values = np.where(np.isnan(values), field.missing, values)
         cells, unfit = number_cells(values, slot.width, slot.decimals)
         if slot.type == "D":
             unfit |= ~np.isnan(values) & ~are_dates(values)
@@ -199,6 +211,18 @@ class TableWriter:
             for slot in self._slots
         )
         return b"".join((opening, *entries, bytes([END_OF_FIELDS])))
+
+
+def _is_half_a_position(field: Field, table: Table, rows: Rows) -> Mask:
+    """Where a missing coordinate must stay blank, as a 0 beside the other would be a place."""
+    known = attribute(field.name)
+    if known is None or known.name not in _OTHER_COORDINATE:
+        return np.zeros(len(rows), bool)
+    other = ATTRIBUTES[_OTHER_COORDINATE[known.name]]
+    source = next(filter(None, map(table.find, (other.name, *other.aliases))), None)
+    if source is None or source.kind == "text":
+        return np.ones(len(rows), bool)
+    return np.asarray(np.abs(np.asarray(table.read(source, rows))) > 0)
 
 
 def _lay_out(fields: Sequence[Field], names: Sequence[str], encoding: str) -> list[Slot]:

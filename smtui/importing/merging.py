@@ -1,6 +1,6 @@
 """Importing the rows of another database, a catalog or a table."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,10 +12,14 @@ from smtui.catalog import layout
 from smtui.catalog.joins import JoinedByKey
 from smtui.catalog.originals import Original
 from smtui.catalog.parameters import Catalog
+from smtui.catalog.possible import half_positions, impossible_cells
 from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection, Source
+from smtui.catalog.typed_cells import read_cells
 from smtui.dbase.table import DbaseTable
 from smtui.errors import DataError
+from smtui.formats.tables.columns import TextTable
+from smtui.formats.tables.lazy import LazyTable
 from smtui.identity import keys
 from smtui.identity.records import Member
 from smtui.importing.drafting import Drafter
@@ -33,6 +37,7 @@ from smtui.store.current_version import CurrentVersion
 from smtui.store.drafts import KEYS, Provenance, Row, bare_draft, digest
 from smtui.store.extra_columns import Layer, column_names, restage_extra
 from smtui.store.transaction import Transaction
+from smtui.system.pipes import as_called
 from smtui.text.display import count_of
 from smtui.workers.executor import Executor
 
@@ -85,7 +90,7 @@ class Merger:
             table.rows |= dict.fromkeys(self._new_rows.add(parcel), row)
             self._report.on_progress(row + 1, len(table.catalog))
         self._report.notices += [
-            f"{source.name}: " + notice.removeprefix(f"{source.name}: ")
+            f"{source.name}: " + as_called(notice).removeprefix(f"{as_called(source.name)}: ")
             for notice in (*table.catalog.notices, *_roundings(table.catalog))
         ]
         self._report.notices += [
@@ -111,15 +116,31 @@ class Merger:
         fields = [each for each in catalog.fields if each.name in ATTRIBUTES]
         handles = Selection(source).handles() if _is_linked(table) else None
         marks = _RowDigests(table)
+        unfit = self._unfit(table)
         for number, row in enumerate(catalog.dicts(None, fields)):
             handle = next(handles) if handles else None
+            sound = {
+                name: value for name, value in row.items() if name not in unfit.get(number, ())
+            }
             if handle and handle.segment:
                 table.has_waveforms = True
-                yield handle
+                yield replace(handle, attributes=sound) if number in unfit else handle
                 continue
             if handle and "INDFILE" in row:
                 faults[handle.fault] += 1
-            yield number, row, marks.of(number, row)
+            yield number, sound, marks.of(number, row)
+
+    def _unfit(self, table: _Table) -> dict[int, set[str]]:
+        """By row, the attributes that are impossible or are half a position. Each is named."""
+        unfit, base = defaultdict(set), table.catalog.base
+        for dropped in (*impossible_cells(table.catalog), *half_positions(table.catalog)):
+            if dropped.name in ATTRIBUTES:
+                for row in dropped.cells:
+                    unfit[row].add(dropped.name)
+                lines = base.lines[list(dropped.cells)] if isinstance(base, LazyTable) else None
+                told = dropped.told() if lines is None else dropped.told("line", lines.tolist())
+                self._report.notices.append(f"{table.source.name}: {told}, and is left missing")
+        return dict(unfit)
 
     def _layers(self, table: _Table, kept: set[Member]) -> Iterator[Layer]:
         members = [member for member in table.rows if member in kept]
@@ -201,7 +222,8 @@ def _given_keys(table: _Table, members: list[Member]) -> Iterator[Layer]:
 def _as_catalog(source: Source) -> Catalog:
     if isinstance(source.table, Catalog):
         return source.table
-    catalog = Catalog(source.table, stored=False)
+    table = read_cells(source.table) if isinstance(source.table, TextTable) else source.table
+    catalog = Catalog(table, stored=False)
     if not any(field.name in _SIGNS_OF_RECORDS for field in catalog.fields):
         raise DataError(
             f"{source.name} is not a table of records: it has none of the columns "

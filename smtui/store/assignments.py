@@ -7,6 +7,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from smtui.catalog.coerce import coerce
+from smtui.catalog.possible import RANGES
+from smtui.catalog.typed_numbers import magnitude_scale
 from smtui.errors import UsageError
 from smtui.identity import keys
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POINTERS
@@ -18,11 +20,7 @@ from smtui.text.display import number_text
 
 OF_THE_SAMPLES = ("NSAMP", "SMPRATE", *POINTERS)
 
-_RANGES = {
-    "EVLAT": (-90, 90), "STLAT": (-90, 90), "EVLON": (-180, 360), "STLON": (-180, 360),
-    "EVDEPTH": (-10, 800), "MO": (-5, 10), "DIST": (0, 9999), "FREQ": (0, 999), "DAMP": (0, 9),
-    "HORANG": (0, 360), "VERANG": (0, 180), "INTMAX": (0, 12), "STINT": (0, 12),
-}  # fmt: skip
+_RANGES = RANGES | {"HORANG": (0, 360)}
 _EXAMPLES = {"date": "a date such as 1976-05-17", "time": "a time such as 02:58:41"}
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _MEASURES = {name for field in MEASURES for name in (field.name, *field.aliases)} - {"RMS"}
@@ -44,6 +42,8 @@ def parse_assignments(texts: Iterable[str], table: Table | None = None) -> dict[
         if len(typed) > 1 and typed[0] == typed[-1] and typed[0] in "'\"":
             typed = typed[1:-1].strip()
         parsed[field.name] = parse_value(field, typed)
+        if field.name == "MO" and (scale := magnitude_scale(typed)):
+            parsed.setdefault("MTYPE", scale)
     return parsed
 
 
@@ -85,9 +85,8 @@ def _is_time(number: float) -> bool:
 
 
 def _checked(field: Field, number: float) -> float | None:
-    if field.name not in ATTRIBUTES:
-        return number
-    if number == field.missing and not field.name.endswith(("LAT", "LON")):
+    is_attribute = field.name in ATTRIBUTES
+    if is_attribute and number == field.missing and not field.name.endswith(("LAT", "LON")):
         return None
     low, high = _RANGES.get(field.name, (-math.inf, math.inf))
     if not low <= number <= high:
@@ -95,6 +94,8 @@ def _checked(field: Field, number: float) -> float | None:
         raise UsageError(
             f"{field.name} runs from {low} to {high}{unit}, so it cannot be {number:g}"
         )
+    if not is_attribute:
+        return number
     if not fits(field, number):
         raise UsageError(f"{number:g} does not fit the {field.width} characters of {field.name}")
     if field.decimals == 0 and not number.is_integer():

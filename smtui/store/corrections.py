@@ -7,6 +7,7 @@ from pathlib import Path
 from smtui.catalog.parameters import Catalog
 from smtui.dbase.table import DbaseTable
 from smtui.errors import DataError, UsageError
+from smtui.formats.tables.lazy import LazyTable
 from smtui.identity import keys
 from smtui.model.attributes import ATTRIBUTES, soil_class
 from smtui.model.field import Field, Value
@@ -17,7 +18,7 @@ from smtui.store.assignments import OF_THE_SAMPLES, is_measure, parse_value
 from smtui.store.current_version import rows_of
 from smtui.store.drafts import Assignments
 from smtui.store.extra_columns import column_names
-from smtui.system.pipes import as_file, named_as_given
+from smtui.system.pipes import as_called, as_file, named_as_given
 from smtui.text.display import count_of, number_text
 
 Key = tuple[str, ...]
@@ -29,16 +30,17 @@ class Lookup:
     def __init__(
         self, path: Path, key: Sequence[str], catalog: Table, options: ReadOptions, report: Report
     ) -> None:
-        self._path, self._catalog, self._report = path, catalog, report
+        path, self._catalog, self._report = as_file(path), catalog, report
+        self._path = as_called(str(path))
         with named_as_given(report):
-            self._table = _open(as_file(path), options)
+            self._table = _open(path, options)
         pairs = [(name.partition("=")[0], name.rpartition("=")[2]) for name in key]
         self._catalog_keys = [catalog.field(ours).name for ours, _ in pairs]
         self._own_keys = [self._key_field(theirs) for _, theirs in pairs]
         self._columns = self._match_columns()
         self.fields = [self._target(name, own) for name, own in self._columns.items()]
         if not self.fields:
-            raise DataError(f"{path} has no column to take, other than its key")
+            raise DataError(f"{self._path} has no column to take, other than its key")
         self._entries = self._read()
 
     def matches(self, rows: Rows) -> dict[int, Assignments]:
@@ -99,7 +101,9 @@ class Lookup:
 
     def _read(self) -> dict[Key, Assignments]:
         entries: dict[Key, dict[str, Value | None]] = {}
-        for number, line in enumerate(self._table.dicts(), 1):
+        lines = self._table.lines if isinstance(self._table, LazyTable) else None
+        for number, line in enumerate(self._table.dicts()):
+            place = f"row {number + 1}" if lines is None else f"line {lines[number]}"
             key = tuple(_spelled(line.get(field.name, "")) for field in self._own_keys)
             if not all(key):
                 self._report.skipped["lines with a blank key"] += 1
@@ -111,13 +115,14 @@ class Lookup:
                 try:
                     value = parse_value(field, line[own.name])
                 except UsageError as error:
-                    raise DataError(f"{self._path}, row {number}: {error}") from None
+                    raise DataError(f"{self._path}, {place}: {error}") from None
                 if entry.setdefault(field.name, value) != value:
                     raise DataError(
-                        f"{self._path}, row {number}: {'/'.join(key)} is given a second, "
+                        f"{self._path}, {place}: {'/'.join(key)} is given a second, "
                         f"different {field.name}. Keep one, or match by more columns"
                     )
-        self._report.notices += [f"{self._path}: {notice}" for notice in self._table.notices]
+        for notice in self._table.notices:
+            self._tell(notice.removeprefix(f"{self._path}: "))
         return dict(entries)
 
     def _tell(self, notice: str) -> None:
@@ -130,9 +135,10 @@ def _open(path: Path, options: ReadOptions) -> Table:
             f"{path}: there is no such file. --from takes a CSV, workbook or .dbf table"
         )
     if path.suffix.lower() != ".dbf":
+        from smtui.catalog.typed_cells import read_cells
         from smtui.formats.tables.delimited import read_csv
 
-        return read_csv(path, options)
+        return read_cells(read_csv(path, options), for_correcting=True)
     table = DbaseTable(path, options.encoding)
     # dBASE programs write 0 for a number that is not known, as the catalog does.
     return _Listed(Catalog(table)) if any(f.name in ATTRIBUTES for f in table.fields) else table

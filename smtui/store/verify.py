@@ -1,4 +1,4 @@
-"""`verify`: keys, pointers, checksums, peaks, originals and measures. It writes nothing."""
+"""`verify`: keys, values, pointers, checksums, peaks, originals and measures. It writes nothing."""
 
 import hashlib
 import math
@@ -30,6 +30,7 @@ from smtui.model.units import PEAKS
 from smtui.store.archive import CHECKSUMS_SUFFIX
 from smtui.store.current_version import CurrentVersion, damage_of, folder_of, rows_of
 from smtui.store.measures_table import DECIMALS, measure_group
+from smtui.store.sense import value_faults, value_remarks
 from smtui.text.display import count_of, number_text
 from smtui.workers.executor import SERIAL, Executor
 
@@ -70,6 +71,7 @@ def verify(
     held = CurrentVersion(database, options)
     result = Verified(rows=len(held.table))
     result.faults += [*_table_faults(held), *_key_faults(held), *_index_faults(held)]
+    result.faults += value_faults(held.table)
     stored = _stored_measures(held.table) if measures else None
     check = partial(_check_record, folder)
     done = 0
@@ -86,7 +88,7 @@ def verify(
         report.on_progress(result.originals, len(listed))
     result.faults = list(dict.fromkeys(result.faults))
     report.failures += result.faults
-    report.notices += [*held.table.notices, *_remarks(held, folder)]
+    report.notices += [*held.table.notices, *value_remarks(held.table), *_remarks(held, folder)]
     return result
 
 

@@ -116,7 +116,7 @@ def test_attributes_stored_as_other_types(tmp_path):
     found = list(table.dicts())
     assert [row.get("DATE") for row in found] == [19760517] * 3 + [None] * 3
     assert (found[0]["MO"], found[0]["SOIL"], found[0]["TIME"]) == (6.5, "2", 25841)
-    assert any("DATE: 2 values" in notice for notice in table.notices)
+    assert any(notice.count("row ") == 2 and "in DATE" in notice for notice in table.notices)
 
 
 def test_zero_is_a_value_in_a_plain_table(tmp_path):

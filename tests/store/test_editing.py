@@ -157,8 +157,8 @@ def test_a_station_table_is_joined_with_its_own_columns(full, tmp_path, text):
 @pytest.mark.parametrize(
     ("text", "message", "code"),
     [
-        ("STID,STLAT\n0921,37\n0921,38\n", "row 2: 0921 is given a second", 1),
-        ("STID,STLAT\n0921,37\nTST002,141\n", "row 2: STLAT runs from", 1),
+        ("STID,STLAT\n0921,37\n0921,38\n", "line 3: 0921 is given a second", 1),
+        ("STID,STLAT\n0921,37\nTST002,141\n", "line 3: STLAT runs from", 1),
         ("CODE,STLAT\n0921,37\nTST002,41\n", "--key STID=COLUMN", 2),
     ],
 )

@@ -11,10 +11,11 @@ from smtui.dbase.names import distinct_names, plain_name
 from smtui.errors import DataError
 from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.tables import values
-from smtui.formats.tables.lazy import LazyTable
+from smtui.formats.tables.lazy import LazyTable, Maker
 from smtui.formats.tables.values import Ambiguous, NumberStyle
 from smtui.model.attributes import ATTRIBUTES, attribute
 from smtui.model.field import Field, Kind
+from smtui.model.flatfile import FLATFILE_FIELDS
 from smtui.model.measures import MEASURES, spectral_field
 from smtui.model.soil import VS30
 from smtui.model.table import Column, Floats, Rows, TextColumn
@@ -25,13 +26,15 @@ CELL_END = "\0"  # joins a column's cells, which take far less memory as one str
 
 _KEYS = ("RECID", "EVID", "STID", "INSTRID")
 _KNOWN = {name: f for f in (*MEASURES, VS30) for name in (f.name, *f.aliases)} | ATTRIBUTES
+_KNOWN |= {name: FLATFILE_FIELDS[name] for name in ("MW", "REPI", "RHYPO", "RJB", "RRUP")}
 _WITH_UNIT = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]{1,14})[)\]]", re.DOTALL)
 _PLAIN_CHARACTERS = b"-+.eE0123456789\0"
 _CODE = re.compile(r"\0(?:0\d+|\d{16,})(?=\0)")
 _PROOF_OF_POINT = re.compile(r"\0-?(?:0?\.\d|\d+\.(?:\d\d?\0|\d{4}))")
 _GUARDED = re.compile(r"'(\s*[=+\-@].*)|=\"(.*)\"", re.DOTALL)  # kept from acting as a formula
-_MOSTLY = 0.8
-_MISSING_CODES = (-999, -9999)
+_MOSTLY = 0.6
+_MOST_LINES = 10
+MISSING_CODES = (-999, -9999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +81,14 @@ class TextTable(LazyTable):
     asides: Sequence[str] = ()
     remarks: Sequence[str] = ()
 
+    def with_columns(
+        self, columns: Sequence[tuple[Field, Column | Maker]], notices: Sequence[str]
+    ) -> "TextTable":
+        """The same file's rows."""
+        table = TextTable(columns, self.lines, notices)
+        table.name, table.file_name = self.name, self.file_name
+        return table
+
 
 def make_table(cells: Cells, notices: Sequence[str]) -> TextTable:
     typist = _Typist(cells)
@@ -109,8 +120,11 @@ class _Typist:
             if factor != 1:  # unconverted, so it must not pass for the attribute
                 field = replace(field, name=f"{field.name}_TEXT", unit="")
             return replace(field, kind="text", width=width), column
-        if _known(field.name) and (coded := np.isin(column, _MISSING_CODES)).any():
-            self.remarks.append(f"{column[coded][0]:g} in {field.name} is taken as missing")
+        if known_field(field.name) and (coded := np.isin(column, MISSING_CODES)).any():
+            lines = [f"line {line}" for line in self._table.lines[coded][:_MOST_LINES].tolist()]
+            more = f" and {coded.sum() - len(lines):,} more" * int(coded.sum() > len(lines))
+            where = f"{', '.join(lines)}{more}: {column[coded][0]:g} in {field.name}"
+            self.remarks.append(f"{where} is taken as missing")
             column = np.where(coded, np.nan, column)
         if factor != 1:
             self.remarks.append(f"{field.description} is converted to {field.unit}")
@@ -229,7 +243,7 @@ def _texts(cells: Sequence[str], gaps: frozenset[str]) -> TextColumn:
     return TextColumn.of(map(text, cells))
 
 
-def _known(name: str) -> Field | None:
+def known_field(name: str) -> Field | None:
     return _KNOWN.get(name.upper()) or attribute(name) or spectral_field(name.upper())
 
 
@@ -241,7 +255,7 @@ def _name(heading: str) -> tuple[Field, float]:
     heading = printable(" ".join(heading.split()))
     found = _WITH_UNIT.fullmatch(heading)
     name, unit = (plain_name(found[1]), found[2].strip()) if found else (plain_name(heading), "")
-    known, factor = _known(name), 1.0
+    known, factor = known_field(name), 1.0
     if known and unit and known.unit and unit.lower().replace("sec", "s") != known.unit.lower():
         motion = parse_unit(unit)
         if motion and UNITS[motion.motion] == known.unit:

@@ -1,10 +1,11 @@
 """Standard input and other pipes, kept as files so that they can be read more than once."""
 
 import atexit
+import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
@@ -56,6 +57,13 @@ def keep(stream: "IO[bytes] | BufferedIOBase", file_name: str, called: str) -> P
             chunk = stream.read(_CHUNK)
     _names[str(path)] = called
     return path
+
+
+def take_keyboard() -> None:
+    """Where a source came through standard input, read keys from the terminal instead."""
+    if sys.stdin is not None and _standard_input.cache_info().currsize:
+        with suppress(OSError), Path("/dev/tty").open("rb") as terminal:
+            os.dup2(terminal.fileno(), sys.stdin.fileno())
 
 
 def as_called(text: str) -> str:

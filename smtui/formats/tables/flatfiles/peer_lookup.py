@@ -1,8 +1,11 @@
 """What the report of a search says of the records that PEER sent with it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from functools import lru_cache
+from pathlib import Path
 
 from smtui.errors import DataError
 from smtui.formats.parsing.reading import RawFile
@@ -10,7 +13,7 @@ from smtui.model.component import Component
 from smtui.model.field import Value
 from smtui.text.display import number_text
 
-_REPORTS = "*search*results*.csv"
+_REPORTS = "*search*.csv"
 _NUMBERED = re.compile(r"RSN_?0*(\d+)_", re.IGNORECASE)
 _ATTRIBUTES = ("MO", "MTYPE", "FAULT", "DIST", "DISTTYPE", "SOIL")
 _COLUMNS = ("MW", "RJB", "RRUP", "VS30", "FMIN")
@@ -37,6 +40,13 @@ def with_search_results(component: Component, file: RawFile) -> Component:
                 extras={**component.extras, **extras},
             )
     return component
+
+
+def is_named_with_its_records(path: Path, paths: Iterable[Path]) -> bool:
+    """As the shell names a whole download. The report then describes them, and adds no rows."""
+    if not fnmatchcase(path.name.lower(), _REPORTS):
+        return False
+    return any(each.parent == path.parent and _NUMBERED.match(each.name) for each in paths)
 
 
 @lru_cache(maxsize=4)

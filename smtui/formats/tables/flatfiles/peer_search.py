@@ -61,7 +61,7 @@ class Section:
 
 
 def is_report(start: str) -> bool:
-    return bool(_HEADINGS.search(start))
+    return "Horizontal-1" in start and bool(_HEADINGS.search(start))
 
 
 class Report:

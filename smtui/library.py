@@ -43,6 +43,20 @@ def open(
     return selection
 
 
+def select_by(selection: Selection, level: str) -> Selection:
+    """One row for each "record", "station" or "event", with its counts, ranges and greatest PGA."""
+    from smtui.catalog.levels import level_named, rolled_up
+
+    return rolled_up(selection, level_named(level))
+
+
+def remember(selection: Selection, name: str) -> None:
+    """Name these very rows, so that a query can use them as @name."""
+    from smtui.catalog import named
+
+    named.remember(name, selection, as_rows=True)
+
+
 def save(table: Table, path: Name, *, force: bool = False) -> None:
     """Write rows as .csv, .json or .dbf."""
     from smtui.formats.writers.tables import save_table

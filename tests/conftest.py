@@ -1,5 +1,6 @@
 import os
 import shutil
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
 ROOT = Path(__file__).resolve().parent.parent
+_TESTS = count()
 
 settings.register_profile(
     "seeded",
@@ -49,7 +51,8 @@ def tool():
 
 @pytest.fixture(autouse=True)
 def _private_user_folders(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.getbasetemp() / "state"))
+    folder = tmp_path_factory.getbasetemp() / "state" / str(next(_TESTS))
+    monkeypatch.setenv("XDG_STATE_HOME", str(folder))
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ def sort_order(column: Column, descending: bool) -> Rows:
 
 
 def group_numbers(keys: Iterable[tuple[TextColumn, bool]], length: int) -> Rows:
-    """One number for the rows that agree in every key.
+    """One number for the rows that agree in every key, from 0 up with none unused.
 
     Each key comes with whether it is required: a row that lacks such a key is a group of its own.
     """
@@ -38,7 +38,11 @@ def group_numbers(keys: Iterable[tuple[TextColumn, bool]], length: int) -> Rows:
         if required:
             alone |= column.missing()
     groups[alone] = -1 - np.flatnonzero(alone)
-    return groups.astype(np.int32) if groups.max(initial=0) < 2**31 else groups
+    order = np.argsort(groups).astype(np.int32)
+    groups.sort()
+    numbers = np.zeros(length, dtype=np.int32)
+    numbers[order[1:]] = np.cumsum(groups[1:] != groups[:-1], dtype=np.int32)
+    return numbers
 
 
 def _ranks(values: Strings, fold: bool = True) -> NDArray[np.int32]:

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from smtui.catalog.ordering import group_numbers, sort_order
+from smtui.catalog.versions import VERSION, versions
 from smtui.errors import DataError
 from smtui.model.attributes import PARAMETERS
 from smtui.model.component import Component, Record
 from smtui.model.field import Field
 from smtui.model.options import ReadOptions
-from smtui.model.table import BLOCK_ROWS, Column, Rows, Table
+from smtui.model.table import BLOCK_ROWS, Column, Mask, Rows, Table
 
 if TYPE_CHECKING:
     from smtui.catalog.segments import Handle
@@ -43,6 +44,32 @@ class Source:
     def database(self) -> Path | None:
         """The folder to write to, where this is a database on disk."""
         return None if self.temporary else self.root
+
+    @property
+    def identity(self) -> str:
+        """What the user's state is kept under, however the source was named."""
+        if not self.paths:
+            return self.name
+        places = [self.database] if self.database else self.paths
+        return ", ".join(str(path.resolve()) for path in places)
+
+    @property
+    def whole(self) -> "Selection":
+        return Selection(self)
+
+    @cached_property
+    def numbering(self) -> dict[str, Rows]:
+        """Group numbers by EVID or STID, once `levels` has worked them out."""
+        return {}
+
+    def find_flags(self) -> None:
+        """Work out QUALITY now, where it is not stored, so that it can be shown unasked."""
+        self.table.column("QUALITY")
+        self.flagged.append("QUALITY")
+
+    @cached_property
+    def flagged(self) -> list[str]:
+        return []
 
     @cached_property
     def waves(self) -> "Waves":
@@ -88,6 +115,7 @@ class Selection(Table):
     query: str = ""
     order: tuple[str, ...] = ()
     query_notices: tuple[str, ...] = ()
+    undecided: tuple[str, ...] = ()  # such as "2 rows have no DIST", which the query left out
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "fields", self.source.table.fields)
@@ -100,11 +128,16 @@ class Selection(Table):
 
     @property
     def known_fields(self) -> tuple[Field, ...]:
-        return self.source.table.known_fields
+        return self.source.table.known_fields + (VERSION,) * self._has_versions
+
+    @cached_property
+    def _has_versions(self) -> bool:
+        return self.source.is_catalog and self.source.table.find(VERSION.name) is None
 
     @property
     def notices(self) -> Sequence[str]:
-        return [*self.source.table.notices, *self.query_notices]
+        left_out = (f"{each}, and so could not match the query" for each in self.undecided)
+        return [*self.source.table.notices, *self.query_notices, *left_out]
 
     def explain_unknown(self, name: str) -> str:
         return self.source.table.explain_unknown(name)
@@ -115,6 +148,8 @@ class Selection(Table):
 
     def read(self, field: Field, rows: Rows | None) -> Column:
         table = self.source.table
+        if field is VERSION and self._has_versions:
+            return versions(self, rows)
         if rows is not None:
             return table.read(field, self.source_rows(rows))
         if self.rows is None:
@@ -137,12 +172,20 @@ class Selection(Table):
         from smtui.query.compose import combine
         from smtui.query.evaluate import matches
 
-        found = matches(self, query)
+        notices: list[str] = []
+
+        def named(name: str) -> Mask:
+            from smtui.catalog.named import rows_named
+
+            return rows_named(self.source, name, notices)[self.source_rows()]
+
+        found = matches(self, query, named)
         return replace(
             self,
             rows=self.source_rows()[found.mask],
             query=combine(self.query, query) if self.query else query.strip(),
-            query_notices=(*self.query_notices, *found.notices),
+            query_notices=(*self.query_notices, *notices, *found.notices),
+            undecided=(*self.undecided, *found.undecided),
         )
 
     def sort(self, *keys: str) -> "Selection":

@@ -32,6 +32,7 @@ class Drawing:
     glyphs: str | None = None
     width: int | None = None
     height: int | None = None
+    linear: bool = False
 
     def is_wanted(self, output: Output) -> bool:
         """Whether a chart was asked for. An image that cannot be saved is refused here, early."""
@@ -44,8 +45,11 @@ class Drawing:
 
     def give(self, figure: "Figure", output: Output) -> None:
         """Save the chart if --save names an image. Print it unless that is all that was asked."""
+        from smtui.charts.conversion import shown_as
+
         if progress := click.get_current_context().meta.get("progress"):
             progress.stop()
+        figure = shown_as(figure, output.units, self.linear)
         if output.save and is_image(output.save):
             from smtui.charts.drawing.image import save
 
@@ -88,10 +92,13 @@ def chart_options(command: Command) -> Command:
         ),
         click.option("--width", type=_SIZE, metavar="N", help="Columns for the chart."),
         click.option("--height", type=_SIZE, metavar="N", help="Lines for the chart."),
+        click.option("--linear", is_flag=True, help="Draw on linear axes, not logarithmic ones."),
     )
     @wraps(command)
-    def wrapper(glyphs: str | None, width: int | None, height: int | None, **values: Any) -> None:
-        command(drawing=Drawing(values.pop("plot", False), glyphs, width, height), **values)
+    def wrapper(
+        glyphs: str | None, width: int | None, height: int | None, linear: bool, **values: Any
+    ) -> None:
+        command(drawing=Drawing(values.pop("plot", False), glyphs, width, height, linear), **values)
 
     return wrapper
 

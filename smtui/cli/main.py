@@ -1,5 +1,7 @@
 """The entry point. A command's module is imported only when that command is asked for."""
 
+import errno
+import io
 import os
 import shlex
 import signal
@@ -19,6 +21,7 @@ from smtui.system.threads import ONE_THREAD
 COMMANDS: dict[str, tuple[str, str, str]] = {
     "app": ("app", "app", "Browse in the full-screen app (what bare smtui does)"),
     "select": ("select", "select", "List rows of the catalog (SMCAT)"),
+    "selections": ("select", "selections", "List the selections that have names"),
     "export": ("export", "export", "Write one file a component (SMEXPORT)"),
     "plot": ("plot", "plot", "Draw a component or a record (PLOT1D, PLOT3D)"),
     "modify": ("modify", "modify", "Filter, integrate, rotate or resample (MODIFY)"),
@@ -90,6 +93,16 @@ class _Commands(click.Group):
                 ctx.fail(f"'{args[0]}' is neither a command nor a file. Did you mean {nearest}?")
         return super().parse_args(ctx, ["app", *args])
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        from smtui.cli.arguments import prepared
+
+        name, command, words = super().resolve_command(ctx, args)
+        if name and command and not ctx.resilient_parsing:
+            words = list(prepared(name, command, words))
+        return name, command, words
+
     def invoke(self, ctx: click.Context) -> Any:
         from smtui.cli.messages import complain
 
@@ -101,8 +114,7 @@ class _Commands(click.Group):
         except (click.ClickException, click.exceptions.Exit, click.Abort):
             raise
         except BrokenPipeError:
-            # The reader has all that it wants. Python would complain when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _drop_output()  # the reader has all that it wants
             ctx.exit(0)
         except KeyboardInterrupt:
             complain("interrupted")
@@ -110,8 +122,36 @@ class _Commands(click.Group):
         except Exception as error:
             if os.environ.get("SMTUI_DEBUG"):
                 raise
-            complain(describe(error))
+            if isinstance(error, OSError) and _is_of_output(error):
+                _drop_output()
+                complain(_of_output(error))
+            else:
+                complain(describe(error))
             ctx.exit(error.exit_code if isinstance(error, SmtuiError) else 1)
+
+
+def _is_of_output(error: OSError) -> bool:
+    """A write to a named file has been explained by whoever made it."""
+    is_closed = isinstance(error, io.UnsupportedOperation) and not sys.stdout.writable()
+    return is_closed or (error.errno in (errno.ENOSPC, errno.EBADF) and _output_fails())
+
+
+def _output_fails() -> bool:
+    try:
+        sys.stdout.flush()
+        os.write(sys.stdout.fileno(), b"")
+    except OSError as error:
+        return not isinstance(error, io.UnsupportedOperation)
+    return False
+
+
+def _of_output(error: OSError) -> str:
+    return f"cannot write to standard output: {error.strerror or 'it is closed'}"
+
+
+def _drop_output() -> None:
+    """Python would complain again when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(
@@ -149,7 +189,16 @@ def run() -> None:
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, _leave)
+    # A closed stream's number would go to the next file that is opened.
+    if sys.stderr is None:
+        sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
+    if sys.stdout is None:
+        sys.stdout = Path(os.devnull).open()  # noqa: SIM115  (so that only a write fails)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    cli(prog_name="smtui")
+    try:
+        cli(prog_name="smtui")
+    except OSError as error:  # in printing the help, which click does before any command runs
+        _drop_output()
+        sys.exit(f"error: {_of_output(error)}")

@@ -1,7 +1,6 @@
 """MODIFY: processed components, to files or to a database."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -11,9 +10,6 @@ from smtui.cli.steps import step_options
 from smtui.errors import UsageError
 from smtui.processing.steps import Steps
 from smtui.text.display import count_of
-
-if TYPE_CHECKING:
-    pass
 
 
 @click.command()
@@ -52,10 +48,12 @@ def modify(job: Job, steps: Steps, out: Path | None, into: Path | None, force: b
 
 
 def _store_modified(job: Job, steps: Steps, database: Path) -> None:
+    from smtui.batch.reruns import without_own_output
     from smtui.batch.run import modified_components
     from smtui.importing.run import store_components
 
-    components = modified_components(job.selection, steps, executor=job.executor, report=job.report)
+    selection = without_own_output(job.selection, job.report)
+    components = modified_components(selection, steps, executor=job.executor, report=job.report)
     stored = store_components(database, components, executor=job.executor, report=job.report)
     job.progress.clear()
     tell(stored.summary(database))

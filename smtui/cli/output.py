@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from smtui.cli.messages import tell, tell_notices
-from smtui.cli.options import PATH, Command, force_option, split_list, stack
+from smtui.cli.options import PATH, Command, force_option, out_units_option, split_list, stack
 from smtui.errors import UsageError
+from smtui.model.units import STORED_UNITS
 from smtui.system.files import refuse_existing
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class Output:
     save: Path | None = None
     force: bool = False
     columns: tuple[str, ...] = ()
+    units: str = STORED_UNITS
 
     def write(self, result: "Table | Iterable[Table]", usual: Sequence[str] = ()) -> None:
         """Print or save a table, or one that comes in parts.
@@ -41,6 +43,11 @@ class Output:
         parts = [result] if isinstance(result, Table) else result
         if names := self.columns or (usual if self.format == "table" and not self.save else ()):
             parts = (Projection(part, names) for part in parts)
+        if self.units != STORED_UNITS:
+            from smtui.formats.writers.tables import stating_units
+
+            suffix = self.save.suffix.lower() if self.save else f".{self.format}"
+            parts = (stating_units(part, self.units, suffix) for part in parts)
         if self.save:
             notices = save_table(parts, self.save, self.force)
             _stop_progress()
@@ -68,11 +75,17 @@ def output_options(command: Command) -> Command:
         click.option(
             "--save", type=PATH, metavar="FILE", help="Write a file; its suffix names the format."
         ),
+        out_units_option,
         force_option,
     )
     @wraps(command)
     def wrapper(
-        columns: str | None, style: str, save: Path | None, force: bool, **values: Any
+        columns: str | None,
+        style: str,
+        save: Path | None,
+        force: bool,
+        out_units: str,
+        **values: Any,
     ) -> None:
         if save:
             if save.suffix.lower() not in _SUFFIXES:
@@ -81,7 +94,7 @@ def output_options(command: Command) -> Command:
                     "rows, and .png, .svg or .pdf for a chart"
                 )
             refuse_existing(save, force)
-        command(output=Output(style, save, force, tuple(split_list(columns))), **values)
+        command(output=Output(style, save, force, tuple(split_list(columns)), out_units), **values)
 
     return wrapper
 

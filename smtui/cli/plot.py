@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from smtui.cli.drawing import Drawing, chart_options
-from smtui.cli.options import PATH, Job, force_option, source_options
+from smtui.cli.options import PATH, Job, force_option, out_units_option, source_options
 from smtui.cli.output import Output
 from smtui.cli.steps import step_options
 from smtui.errors import DataError, UsageError
@@ -45,6 +45,7 @@ if TYPE_CHECKING:
 )
 @chart_options
 @click.option("--save", type=PATH, metavar="FILE", help="Write a .png, .svg or .pdf instead.")
+@out_units_option
 @force_option
 @step_options
 @source_options
@@ -59,6 +60,7 @@ def plot(
     same_scale: bool,
     limit: int,
     save: Path | None,
+    out_units: str,
     force: bool,
 ) -> None:
     """Draw one component, or a record's components on one time axis (PLOT1D, PLOT3D).
@@ -82,7 +84,7 @@ def plot(
             raise UsageError(
                 "an image holds one record. Leave out --limit, and choose with --where"
             )
-    output = Output(save=save, force=force)
+    output = Output(save=save, force=force, units=out_units)
     if view == "section":
         if record or limit > 1:
             raise UsageError(

@@ -116,7 +116,7 @@ PARAMETERS: tuple[Field, ...] = (
 ATTRIBUTES: dict[str, Field] = {field.name: field for field in PARAMETERS}
 _BY_ALIAS = {alias: field for field in PARAMETERS for alias in field.aliases}
 
-# The paper's index relation. Our own fields follow these: see database/layout.py.
+# The paper's index relation. Our own fields follow these: see catalog/layout.py.
 WAVEFORM: tuple[Field, ...] = (
     *(ATTRIBUTES[name] for name in ("RECID", "EVID", "STID", "INSTRID")),
     _text("DATFILE", 12, "File of samples"),

@@ -114,7 +114,7 @@ def combine(*queries: str) -> str:
 
 
 def _starts_afresh(query: str) -> bool:
-    return bool(re.match(rf"[(`]|[^\W\d]\w*(?:\(|\s*(?:{OPERATOR.pattern}))", query))
+    return bool(re.match(rf"[(`@]|[^\W\d]\w*(?:\(|\s*(?:{OPERATOR.pattern}))", query))
 
 
 def _needs_brackets(query: str) -> bool:

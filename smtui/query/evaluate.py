@@ -6,11 +6,12 @@ A comparison with a missing value is neither true nor false. So each condition i
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from smtui.model.table import Floats, Mask, Table, TextColumn
+from smtui.errors import QueryError, UsageError
+from smtui.model.table import Floats, Mask, Table, TextColumn, missing_in
 from smtui.query import text
 from smtui.query.parser import parse
 from smtui.query.scanner import OPERATOR, excerpt
@@ -24,14 +25,17 @@ from smtui.query.tree import (
     Constant,
     Members,
     Missing,
+    Named,
     Not,
     Operand,
     Pattern,
+    Query,
     Relation,
     Search,
     Test,
 )
 from smtui.query.values import Values
+from smtui.text.display import count_of
 
 _BLOCK = 131072  # rows at a time, which bounds what arithmetic and text take on the way
 _MOST_NOTICES = 5
@@ -50,23 +54,39 @@ _RELATIONS = {
 class Matches:
     mask: Mask
     notices: tuple[str, ...] = ()
+    undecided: tuple[str, ...] = ()
 
 
-def matches(table: Table, text: str) -> Matches:
-    """The rows for which the query is true; all of them for a blank one. Raises QueryError."""
+def matches(table: Table, text: str, named: Callable[[str], Mask] | None = None) -> Matches:
+    """The rows for which the query is true; all of them for a blank one. Raises QueryError.
+
+    `named` gives the rows of @NAME.
+    """
     query = parse(table, text)
     table.load([field.name for field in query.fields])
-    evaluator = _Evaluator(table)
+    evaluator = _Evaluator(table, text, named)
     with np.errstate(all="ignore"):
         mask = evaluator.where(query.condition, True)
-    notices = dict.fromkeys([*query.notices, *evaluator.notices])
-    return Matches(mask, tuple(notices)[:_MOST_NOTICES])
+        notices = tuple(dict.fromkeys([*query.notices, *evaluator.notices]))[:_MOST_NOTICES]
+        return Matches(mask, notices, _undecided(table, query, evaluator, mask))
+
+
+def _undecided(table: Table, query: Query, evaluator: "_Evaluator", found: Mask) -> tuple[str, ...]:
+    """Counts the rows that only a missing value kept out."""
+    gaps = {f.name: gap for f in query.fields if (gap := missing_in(table.read(f, None))).any()}
+    if not gaps or not (open_ := ~(found | evaluator.where(query.condition, False))).any():
+        return ()
+    names = " or ".join(name for name, gap in gaps.items() if (gap & open_).any())
+    count = int(np.count_nonzero(open_))
+    return (f"{count_of(count, 'row has', 'rows have')} no {names}",) if names else ()
 
 
 class _Evaluator:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, text: str, named: Callable[[str], Mask] | None) -> None:
         self._length = len(table)
         self._values = Values(table)
+        self._text = text
+        self._named = named and cache(named)
         self.notices: list[str] = []
 
     def where(self, condition: Condition, truth: bool) -> Mask:
@@ -79,11 +99,21 @@ class _Evaluator:
             return np.equal(self._in_blocks(partial(self._missing, condition.subject)), truth)
         if isinstance(condition, Search):
             return np.equal(self._search(condition), truth)
+        if isinstance(condition, Named):
+            return np.equal(self._rows_named(condition), truth)
         every = isinstance(condition, And) == truth
         result = np.full(self._length, every)
         for part in condition.parts:
             (np.logical_and if every else np.logical_or)(result, self.where(part, truth), result)
         return result
+
+    def _rows_named(self, named: Named) -> Mask:
+        try:
+            if self._named is None:
+                raise UsageError("a named selection cannot be used here")
+            return self._named(named.name)
+        except UsageError as error:
+            raise QueryError(str(error), self._text, named.position) from None
 
     def _in_blocks(self, test: Callable[[slice], Mask]) -> Mask:
         result = np.empty(self._length, dtype=bool)

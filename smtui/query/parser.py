@@ -22,6 +22,7 @@ from smtui.query.scanner import (
     OPERATOR,
     OPERATORS,
     OR,
+    REFERENCE,
     WORD,
     Scanner,
     pattern,
@@ -34,6 +35,7 @@ from smtui.query.tree import (
     Condition,
     Constant,
     Missing,
+    Named,
     Not,
     Operand,
     Or,
@@ -109,6 +111,8 @@ class _Parser:
             raise scanner.expected("a condition")
         if found := scanner.take(_CONSTANT_TRUTH):
             return And(()) if found[1] in "tT" else Or(())
+        if found := scanner.take(REFERENCE):
+            return Named(found[1].lower(), start)
         function = self._reader.function_ahead()
         if function in MISSING_TESTS:
             return self._missing()

@@ -48,6 +48,7 @@ NOT = pattern(rf"\.not\.|!(?![=~])|not{_ALONE}")
 RANGE = pattern(r"\.\.\.?|…")
 NAME = pattern(r"[^\W\d]\w*")
 WORD = pattern(rf"(?:(?!{DOTTED}|\.\.)[^\s()<>=!#~$,&|≤≥≠…])+")
+REFERENCE = pattern(r"@(\w[\w-]{0,63})")
 OPEN, CLOSE, COMMA = pattern(r"\("), pattern(r"\)"), pattern(",")
 
 _SPACE = pattern(r"\s*")

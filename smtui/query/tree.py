@@ -100,6 +100,14 @@ class Search:
 
 
 @dataclass(frozen=True)
+class Named:
+    """@NAME: a selection that the user has saved."""
+
+    name: str
+    position: int
+
+
+@dataclass(frozen=True)
 class Not:
     part: "Condition"
 
@@ -114,7 +122,7 @@ class Or:
     parts: tuple["Condition", ...]
 
 
-Condition: TypeAlias = Comparison | Missing | Search | Not | And | Or
+Condition: TypeAlias = Comparison | Missing | Search | Named | Not | And | Or
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -50,6 +50,7 @@ class Edit:
     dry_run: bool = False
     options: ReadOptions | None = None
     executor: Executor = SERIAL
+    recids: Collection[str] | None = None  # only these rows
     what: str = ""  # for the history, where the caller can say it better than the settings do
 
 
@@ -82,7 +83,7 @@ def update_from(edit: Edit, table: Path, key: Sequence[str], report: Report) -> 
 
 
 def update_rows(
-    edit: Edit, values: Mapping[str, Patch], fields: Sequence[Field], report: Report
+    edit: Edit, values: Mapping[str, Assignments], fields: Sequence[Field], report: Report
 ) -> Edited:
     """Give rows their own values, by RECID. A field that the database lacks becomes a column."""
     with _editing(edit, report) as (change, held, rows):
@@ -120,8 +121,11 @@ def _editing(edit: Edit, report: Report) -> Iterator[tuple[Transaction, CurrentV
         selection = Selection(held.source)
         for query in edit.where:
             selection = selection.select(query)
-        report.notices += selection.notices
-        yield change, held, selection.source_rows()
+        report.notices += selection.notices if edit.recids is None else ()
+        rows = selection.source_rows()
+        if edit.recids is not None:
+            rows = rows[np.array([held.recids[row] in edit.recids for row in rows.tolist()], bool)]
+        yield change, held, rows
 
 
 def _refuse_levelling(held: CurrentVersion, wanted: Assignments) -> None:

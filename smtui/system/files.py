@@ -9,6 +9,8 @@ from pathlib import Path
 from smtui.errors import WriteError
 
 _UNSAFE = re.compile(r"[^\w.+-]")
+_TABLES = ("CATALOG", "MEASURES", "SOILS", "EXTRA")
+_SAMPLES = ("*.[wW]", "*/*.[wW]")
 _DOS_DEVICES = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)", re.IGNORECASE)
 
 
@@ -22,8 +24,28 @@ def safe_name(key: str) -> str:
 def refuse_existing(path: Path, force: bool = False) -> None:
     if path.is_dir():
         raise WriteError(f"{path} is a folder. Name a file")
+    if _is_of_a_database(path):
+        raise WriteError(f"{path} is one of a database's own files. Choose another name")
     if not force and os.path.lexists(path):
         raise WriteError(f"{path} exists. Choose another name, or replace it with --force")
+
+
+def _is_of_a_database(path: Path) -> bool:
+    """Only a transaction may write these. Another program's database is known by its samples."""
+    if path.suffix.lower() not in (".dbf", ".cpg"):
+        return False
+    path = path.resolve()
+    if any((up / "SMTUI.INI").exists() for up in path.parents[:2]):
+        is_set = path.parent.name.upper() == "WAVE"
+        if is_set or ((path.parent / "SMTUI.INI").exists() and path.stem.upper() in _TABLES):
+            return True
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        names = file.read(8192).upper()
+    has_samples = (next(up.glob(where), None) for up in path.parents[:2] for where in _SAMPLES)
+    is_saved = path.with_suffix(".cpg").exists() and not (path.parent / "SMTUI.INI").exists()
+    return (b"INDFILE\0" in names or b"DATFILE\0" in names) and not is_saved and any(has_samples)
 
 
 def make_folder(folder: Path) -> None:

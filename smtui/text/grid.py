@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from smtui.model.field import Field, Value
-from smtui.text.display import printable, show
+from smtui.text.display import printable
+from smtui.text.readable import is_rounded, readable
 
 _MAX_PADDED_DECIMALS = 7
 
@@ -40,8 +41,8 @@ class ColumnStyle:
     ) -> "ColumnStyle":
         values = set(sample)
         decimals = at_least.decimals if at_least else 0
-        if field.kind == "number" and field.decimals:
-            needed = (len(show(field, value).partition(".")[2]) for value in values)
+        if is_rounded(field) or (field.kind == "number" and field.decimals):
+            needed = (len(readable(field, value).partition(".")[2]) for value in values)
             decimals = max(decimals, min(max(needed, default=0), _MAX_PADDED_DECIMALS))
         loose = cls(field, 0, decimals)
         texts = (*loose.headings, *(loose.text(value) for value in values))
@@ -52,7 +53,10 @@ class ColumnStyle:
         return printable(self.field.name), printable(self.field.unit)
 
     def text(self, value: Value | None) -> str:
-        text = show(self.field, value)
+        text = readable(self.field, value)
+        if is_rounded(self.field):  # blanks, since zeros would pass for digits
+            own = len(text) - text.index(".") if "." in text else 0
+            return text + " " * (self.decimals + bool(self.decimals) - own)
         if self.decimals and isinstance(value, float):
             padded = f"{value:.{self.decimals}f}"
             return padded if float(padded) == value and abs(value) < 1e15 else text

@@ -6,7 +6,7 @@ import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from textual import events
 from textual.app import App
@@ -16,8 +16,10 @@ from textual.screen import Screen
 from smtui.catalog.selection import Selection
 from smtui.charts.drawing.glyphs import Glyphs, has_colour
 from smtui.errors import Cancelled, SmtuiError, describe
+from smtui.model.out_units import in_units
 from smtui.model.report import Report
-from smtui.model.units import STORED_UNITS
+from smtui.model.units import OUT_UNITS, STORED_UNITS
+from smtui.store.history import one_step
 from smtui.tui.catalog.browser import Browser
 from smtui.tui.shell.keyboard import deliver
 from smtui.tui.shell.keys import EVERYWHERE
@@ -26,6 +28,9 @@ from smtui.tui.shell.textual_internals import driver_class, is_exiting
 from smtui.tui.shell.view import View
 from smtui.tui.shell.wording import in_app_words
 from smtui.tui.shell.work import Task
+
+if TYPE_CHECKING:
+    from smtui.processing.steps import Steps
 
 Result = TypeVar("Result")
 
@@ -156,7 +161,9 @@ class SmtuiApp(App[None]):
             await self._take_keys()
 
         async def supervise() -> None:
-            self.call_later(finish, await task.run(run))
+            with one_step():
+                outcome = await task.run(run)
+            self.call_later(finish, outcome)
 
         self.run_worker(supervise(), group="work")
 
@@ -176,6 +183,34 @@ class SmtuiApp(App[None]):
         if self.task_in_hand:
             self.task_in_hand.cancel()
         self.exit(return_code=code)
+
+    async def open_record(
+        self,
+        rows: Selection,
+        position: int,
+        moved: Callable[[int], None] | None = None,
+        steps: "Steps | None" = None,
+    ) -> None:
+        """Show a row's record, from which n and p go through the other rows."""
+        if rows.source.root is None:
+            from smtui.tui.rows.facts import attribute_lines
+            from smtui.tui.widgets.page import Page
+
+            lines = attribute_lines(in_units(rows, self.units), position)
+            await self.push_screen(Page(f"Row {position + 1}", lines))
+            return
+        from smtui.tui.record.screen import RecordScreen
+
+        screen = RecordScreen(self.browser, rows, position, moved, steps)
+        await self.push_screen(screen)
+        screen.begin()
+
+    def action_units(self) -> None:
+        self.units = OUT_UNITS[(OUT_UNITS.index(self.units) + 1) % len(OUT_UNITS)]
+        for screen in self.screen_stack:
+            for node in screen.walk_children(with_self=True):
+                getattr(node, "show_units", lambda: None)()
+        self.view.say(f"Tables, charts and exports are now in {self.units}")
 
     async def action_back(self) -> None:
         await self.view.close()

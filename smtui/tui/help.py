@@ -11,7 +11,7 @@ from smtui.text.display import printable
 from smtui.tui.shell.keyboard import active_keys
 from smtui.tui.shell.keys import KEYS, keys_of
 from smtui.tui.shell.view import ACCENT, View
-from smtui.tui.widgets.page import Page
+from smtui.tui.widgets.page import HEADING, Page
 from smtui.tui.widgets.picker import Item, Picker
 
 QUERY_EXAMPLES = (
@@ -22,6 +22,8 @@ QUERY_EXAMPLES = (
     ("evname~napa", "Contains; * is a wildcard, as in stid=CE*"),
     ("ridgecrest", "A bare word searches the names and keys"),
     ("missing(soil)", "A missing value matches no comparison"),
+    ("@near-rock", "A selection that was named with S"),
+    ("version=processed", "Processed copies; also raw and corrected"),
     ("near(38.2,-122.3,50)", "Epicentre within 50 km; also station_near"),
     ("MO>6 .AND. SOIL='1'", "dBASE's own syntax"),
 )
@@ -54,7 +56,7 @@ def palette(view: View) -> Picker:
 
 
 def _heading(text: str) -> Text:
-    return Text(text, "bold underline")
+    return Text(text, HEADING)
 
 
 def _row(name: str, about: str) -> Text:

@@ -4,13 +4,17 @@ import csv
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
+
 from smtui.errors import UsageError
 from smtui.model.field import Field
+from smtui.model.out_units import in_units
 from smtui.model.table import Column, Rows, Table, TextColumn, concatenate
 from smtui.system.files import new_file, refuse_existing
 from smtui.text.display import date_text
@@ -41,6 +45,42 @@ class Projection(Table):
 
     def read(self, field: Field, rows: Rows | None) -> Column:
         return self._table.read(field, rows)
+
+
+def stating_units(table: Table, units: str, suffix: str) -> Table:
+    """In other units, which a CSV file states in its headings and JSON in a key of each row."""
+    converted = in_units(table, units)
+    changed = {
+        new.name for old, new in zip(table.fields, converted.fields, strict=True) if old != new
+    }
+    if not changed or suffix not in TABLE_SUFFIXES:
+        return converted
+    if suffix == ".dbf":
+        raise UsageError(f"a dBASE table cannot say that it is in {units}. Save it as .csv")
+    return _Stated(converted, changed if suffix == ".csv" else (), units * (suffix == ".json"))
+
+
+class _Stated(Table):
+    def __init__(self, table: Table, headed: Container[str], units: str) -> None:
+        self._table, self._units = table, units
+        self._own = {
+            replace(field, name=field.heading) if field.name in headed else field: field
+            for field in table.fields
+        }
+        self.fields = (*self._own, *[Field("OUT_UNITS", "text")] * bool(units))
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def read(self, field: Field, rows: Rows | None) -> Column:
+        if field in self._own:
+            return self._table.read(self._own[field], rows)
+        return TextColumn.of([self._units])[np.zeros(len(self if rows is None else rows), np.intp)]
+
+
+def _heading(field: Field) -> str:
+    """A unit keeps its case."""
+    return field.name if field.name.endswith(f" ({field.unit})") else field.name.upper()
 
 
 def plain_cells(field: Field, column: Column) -> list[Cell]:
@@ -84,7 +124,7 @@ def write_csv(parts: Iterable[Table], stream: TextIO) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     for number, table in enumerate(parts):
         if number == 0:
-            writer.writerow(_inert(field.name.upper()) for field in table.fields)
+            writer.writerow(_inert(_heading(field)) for field in table.fields)
         for block in table.blocks(1024):
             columns = [_csv_cells(field, table.read(field, block)) for field in table.fields]
             writer.writerows(zip(*columns, strict=True))

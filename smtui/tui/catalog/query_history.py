@@ -3,13 +3,13 @@
 from contextlib import suppress
 from pathlib import Path
 
-from platformdirs import user_state_path
+from smtui.system.state import state_folder
 
 _KEPT = 200
 
 
 def _path() -> Path:
-    return user_state_path("smtui") / "queries.txt"
+    return state_folder() / "queries.txt"
 
 
 def read_history() -> list[str]:

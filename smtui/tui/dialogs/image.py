@@ -13,16 +13,17 @@ if TYPE_CHECKING:
     from smtui.charts.drawing.chart import Figure
 
 
-def image_dialog(make: Callable[[], "Figure"], stem: str) -> Form:
+def image_dialog(make: Callable[[], "Figure"], stem: str, linear: bool = False) -> Form:
     """`make` runs in a thread. `stem` is the name offered for the file."""
 
     def submit(form: Form) -> None:
         path, force = typed_path(form.values["file"], "a file"), form.values["existing"] == REPLACE
 
         def run(task: Task) -> str:
+            from smtui.charts.conversion import shown_as
             from smtui.charts.drawing.image import save
 
-            figure = make()
+            figure = shown_as(make(), form.app.units, linear)
             task.check()
             task.report.notices += save(figure, path, force)
             return f"Saved the chart to {path}"

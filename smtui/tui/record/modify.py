@@ -1,6 +1,6 @@
 """The MODIFY panel: the steps, and a component before and after them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar
@@ -37,8 +37,12 @@ class ModifyScreen(View):
     ModifyScreen #about { height: 2; text-wrap: wrap; padding: 0 1; }
     """
 
-    def __init__(self, browser: "Browser", subject: Subject) -> None:
+    def __init__(
+        self, browser: "Browser", subject: Subject, keep: Callable[[Steps], None] | None = None
+    ) -> None:
+        """`keep` shows the result in the record view that this was opened from."""
         super().__init__()
+        self._keep = keep
         self.browser, self.subject = browser, subject
         self.boxes = Boxes(_entry(option, browser.typed_steps) for option in OPTIONS)
         self.box_names = self.boxes.boxes
@@ -66,8 +70,7 @@ class ModifyScreen(View):
         self._about.show(f"{option.name.capitalize()}{typed}: {option.help}")
 
     def steps(self) -> Steps:
-        typed = {name: text for name, text in self.boxes.values.items() if text != _OFF}
-        return parse_steps(typed | ({"preset": PRESET} if "preset" in typed else {}))
+        return typed_steps(self.boxes.values)
 
     def _update(self) -> None:
         self.browser.typed_steps = self.boxes.values
@@ -108,6 +111,15 @@ class ModifyScreen(View):
             raise UsageError("no step is set. Type one, such as 0.1,25 in Band")
         await self.app.push_screen(apply_dialog(self.browser, self.subject, steps))
 
+    async def action_keep(self) -> None:
+        steps = self.steps()
+        self.browser.typed_steps = self.boxes.values
+        await self.close()
+        if self._keep:
+            self._keep(steps)
+        else:
+            await self.browser.open_record(steps)
+
     async def action_save(self) -> None:
         from smtui.tui.dialogs.image import image_dialog
 
@@ -117,6 +129,11 @@ class ModifyScreen(View):
     def action_copy(self) -> None:
         flags = self.steps().arguments()
         self.copy(command_for("modify", self.subject.record_rows, *flags, "--out", "modified"))
+
+
+def typed_steps(boxes: Mapping[str, str]) -> Steps:
+    typed = {name: text for name, text in boxes.items() if text != _OFF}
+    return parse_steps(typed | ({"preset": PRESET} if "preset" in typed else {}))
 
 
 def _entry(option: StepOption, typed: dict[str, str]) -> Entry:

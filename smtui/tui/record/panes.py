@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 from rich.text import Text
 
@@ -11,6 +11,7 @@ from smtui.charts.drawing.chart import Figure
 from smtui.charts.records import duration_of, peak_times
 from smtui.charts.views import TimeView
 from smtui.errors import DataError, describe
+from smtui.model.out_units import in_units
 from smtui.tui.rows.facts import attribute_lines, history_lines, measure_lines
 from smtui.tui.rows.subject import Subject, command_for
 from smtui.tui.shell.wording import in_app_words
@@ -18,6 +19,9 @@ from smtui.tui.shell.work import Task
 from smtui.tui.widgets.chart_view import ChartView
 from smtui.tui.widgets.page import Pager
 from smtui.tui.widgets.viewport import Viewport
+
+if TYPE_CHECKING:
+    from smtui.tui.app import SmtuiApp
 
 # Each pane's `prepare` does the slow part in a thread, and gives back what puts it on screen.
 Show: TypeAlias = Callable[[], None]
@@ -148,6 +152,8 @@ class SoilPane(ChartPane):
 class TextPane(Pager):
     """The measures, or the attributes."""
 
+    app: "SmtuiApp"
+
     def __init__(self) -> None:
         super().__init__()
         self.view = "measures"
@@ -161,9 +167,9 @@ class TextPane(Pager):
     def prepare(self, subject: Subject, task: Task) -> Show:
         lines: Sequence[str | Text]
         if self.view == "measures":
-            lines = measure_lines(subject.record_rows, task.report)
+            lines = measure_lines(subject.record_rows, subject.steps, self.app.units, task.report)
         else:
-            lines = attribute_lines(subject.record_rows, subject.place)
+            lines = attribute_lines(in_units(subject.record_rows, self.app.units), subject.place)
             lines = [*lines, *history_lines(subject.record_rows, subject.place)]
         return partial(self.show, lines)
 

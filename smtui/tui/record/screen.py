@@ -1,5 +1,6 @@
 """One record, full screen: its traces, spectra, measures, soil and attributes."""
 
+import shlex
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -8,13 +9,16 @@ from typing import TYPE_CHECKING, ClassVar, TypeAlias
 from rich.text import Text
 from textual.widget import Widget
 
+from smtui.catalog.selection import Selection
 from smtui.errors import SmtuiError, UsageError
 from smtui.model.report import Report
+from smtui.processing.steps import Steps
 from smtui.tui.record.panes import Show, SoilPane, TextPane, TimePane
 from smtui.tui.record.spectrum_panes import FourierPane, ResponsePane, SpectrumPane
 from smtui.tui.rows.browsing import position_of
+from smtui.tui.rows.last_view import keyed_rows, rows_now
 from smtui.tui.rows.subject import Subject, next_record
-from smtui.tui.shell.keys import Key
+from smtui.tui.shell.keys import Key, keys_of
 from smtui.tui.shell.view import ACCENT, Line, View
 from smtui.tui.shell.work import Task
 
@@ -26,22 +30,34 @@ Pane: TypeAlias = TimePane | FourierPane | ResponsePane | SoilPane | TextPane
 TABS = (
     "traces", "avd", "fourier", "response", "husid", "particle", "measures", "soil", "attributes",
 )  # fmt: skip
+_SHORTEST_WITH_TABS = 20  # lines
 _OF_ONE_COMPONENT = ("avd", "attributes")
 _OF_THE_RECORD = ("particle", "measures", "soil")
 
 
 class RecordScreen(View):
-    """It follows the catalog's cursor, and moves it."""
+    """It goes through `rows`, and tells `moved` where it is."""
 
     PLACES: ClassVar = ("Record",)
+    DEFAULT_CSS = "RecordScreen #tabs { height: auto; }"
 
-    def __init__(self, browser: "Browser") -> None:
+    def __init__(
+        self,
+        browser: "Browser",
+        rows: Selection,
+        position: int,
+        moved: Callable[[int], None] | None = None,
+        steps: Steps | None = None,
+    ) -> None:
         super().__init__()
-        self.browser = browser
+        self.browser, self.rows, self.position = browser, rows, position
+        self._moved = moved
+        self._steps = steps or Steps()
+        self._said_before: tuple[str, ...] = ()  # of a write, to say again once it is shown
         self.tab = "traces"
         self._subject: Subject | None = None
         self._turns = 0  # presses of c since the whole record was in view
-        self._tab_line = Line()
+        self._tab_line = Line(id="tabs")
         time, text = TimePane(self.reload), TextPane()
         self._panes: dict[str, Pane] = {
             **dict.fromkeys(("traces", "avd", "husid", "particle"), time),
@@ -79,22 +95,27 @@ class RecordScreen(View):
         self.app.work(_label(self.tab), self._prepare, self._take)
 
     def _go(self, where: Callable[[int], int]) -> None:
-        browser, single = self.browser, bool(self._turns)
+        single = bool(self._turns)
 
         def run(task: Task) -> tuple[int, Subject]:
-            position = where(browser.table.row)
-            return position, Subject.at(browser.selection, position, single)
+            position = where(self.position)
+            return position, replace(Subject.at(self.rows, position, single), steps=self._steps)
 
         def arrive(found: tuple[int, Subject]) -> None:
-            if self._subject and found[0] == browser.table.row:
+            if self._subject and found[0] == self.position:
                 self.say("There is no further record in the selection")
                 return
             position, self._subject = found
             self._turns = int(single)
-            browser.table.move_to(position)
+            self._stand_at(position)
             self.reload()
 
         self.app.work("Reading", run, arrive)
+
+    def _stand_at(self, position: int) -> None:
+        self.position = position
+        if self._moved:
+            self._moved(position)
 
     def _prepare(self, task: Task) -> tuple[Show, Report]:
         """A fault stands in the pane, so that the other tabs and records still work."""
@@ -108,6 +129,9 @@ class RecordScreen(View):
         show()
         self._show_heading()
         self.app.tell("", report)
+        if self._said_before:
+            self.say(*self._said_before)
+            self._said_before = ()
 
     def _arrange(self) -> None:
         pane = self.pane
@@ -121,24 +145,28 @@ class RecordScreen(View):
         self._show_tabs()
 
     def _show_heading(self) -> None:
-        browsing, position = self.browser.browsing, self.browser.table.row
-        mark = "marked, " * (self.subject.source_row in browsing.marks)
-        place = f"{mark}row {position + 1} of {len(browsing.selection)}"
-        self.set_heading(self.subject.title, place)
+        subject = self.subject
+        mark = "marked, " * (subject.source_row in self.browser.browsing.marks)
+        place = f"{mark}row {self.position + 1} of {len(self.rows)}"
+        steps = ", ".join(f"{name} {text}" for name, text in self._steps.texts().items())
+        title = f"After {steps.replace(' yes', '')}: " * bool(steps) + subject.title
+        self.set_heading(title, place, subject.flags)
 
     def _show_tabs(self) -> None:
-        width = self.app.size.width
-        gap = " " * (width >= 100)
-        tabs = [
-            Text.assemble((f"{number}{gap}", ACCENT), _label(name))
-            if name != self.tab
-            else Text(f"{number}{gap}{_label(name)}", "bold reverse")
-            for number, name in enumerate(TABS, 1)
-        ]
-        line = Text(f" {gap}").join(tabs)
-        self._tab_line.show(
-            Text(" ") + (line if line.cell_len < width else tabs[TABS.index(self.tab)])
-        )
+        """On as many lines as they need; in a short window, only the current one."""
+        width, height = self.app.size
+        lines = [Text()]
+        for name in TABS if height >= _SHORTEST_WITH_TABS else [self.tab]:
+            key = next(key.badge for key in keys_of("Record") if key.action == f"tab('{name}')")
+            tab = Text.assemble(" ", (key, ACCENT), f" {_label(name)} ")
+            if lines[-1].cell_len + tab.cell_len > width:
+                lines.append(Text())
+            lines[-1].append_text(Text(tab.plain, "bold reverse") if name == self.tab else tab)
+        self._tab_line.show(Text("\n").join(lines))
+
+    def show_units(self) -> None:
+        if isinstance(self.pane, TextPane):
+            self.reload()
 
     def footer_keys(self) -> list[Key]:
         idle = {"component"} if self.tab in _OF_THE_RECORD else set()
@@ -157,7 +185,7 @@ class RecordScreen(View):
         self.action_tab(TABS[(TABS.index(self.tab) + step) % len(TABS)])
 
     def action_move(self, step: int) -> None:
-        selection = self.browser.selection
+        selection = self.rows
         if self._turns:
             self._go(lambda position: max(0, min(position + step, len(selection) - 1)))
         else:
@@ -172,24 +200,64 @@ class RecordScreen(View):
             following = subject.turned() if self._turns else subject
             self._turns = (self._turns + 1) % (len(subject.record_rows) + 1)
             self._subject = replace(following, single=bool(self._turns))
-        if (position := position_of(self._subject.source_row, self.browser.selection)) is not None:
-            self.browser.table.move_to(position)
+        if (position := position_of(self._subject.source_row, self.rows)) is not None:
+            self._stand_at(position)
         self.reload()
 
     def action_mark(self) -> None:
         self.browser.mark(self.subject.source_row)
         self.reload()
 
+    def action_keep(self) -> None:
+        """Turn the MODIFY panel's steps on or off."""
+        from smtui.tui.record.modify import typed_steps
+
+        if not self._steps and not typed_steps(self.browser.typed_steps):
+            raise UsageError("no step is set. Press m, and type one")
+        self.keep(Steps() if self._steps else typed_steps(self.browser.typed_steps))
+
+    def keep(self, steps: Steps) -> None:
+        self._steps = steps
+        self._subject = self._subject and replace(self._subject, steps=steps)
+        self.reload()
+
+    async def action_edit(self) -> None:
+        await self.browser.edit("", self.subject.source_row, self._after_write)
+
+    def action_undo(self, redo: bool) -> None:
+        self.browser.action_undo(redo, self._after_write)
+
+    async def _after_write(self) -> None:
+        """Take up the same row in the database as it now is, if the catalog still shows it."""
+        sight, said = self.browser.browsing.sight, self.said
+        keyed = keyed_rows(self.rows.source.whole, [self.subject.source_row])
+        found = rows_now(self.browser.browsing.everything, keyed)
+        position = sight.position_of(found[0]) if found else None
+        if position is None or sight.level.key:
+            while self.app.view is not self.browser:
+                await self.app.view.close()
+            self.browser.say(*said)
+            return
+        self.rows, self.position, self._subject = sight.leaders(), position, None
+        self._moved, self._said_before = self.browser.table.move_to, said
+        self.begin()
+
     async def action_modify(self) -> None:
         from smtui.tui.record.modify import ModifyScreen
 
-        await self.app.push_screen(ModifyScreen(self.browser, self.subject))
+        await self.app.push_screen(
+            ModifyScreen(self.browser, replace(self.subject, steps=Steps()), self.keep)
+        )
 
     async def action_export(self) -> None:
         from smtui.tui.dialogs.export import export_dialog, save_dialog
 
         if isinstance(self.pane, SpectrumPane) and self.pane.numbers is not None:
             await self.app.push_screen(save_dialog(self.pane.numbers, "row", self.tab))
+        elif self._steps:
+            from smtui.tui.record.modify_dialog import apply_dialog
+
+            await self.app.push_screen(apply_dialog(self.browser, self.subject, self._steps))
         else:
             await self.app.push_screen(export_dialog(self.subject.rows, "shown"))
 
@@ -198,10 +266,11 @@ class RecordScreen(View):
 
         if isinstance(self.pane, TextPane) or self.pane.make_image is None:
             raise UsageError("this tab has no chart to save")
-        await self.app.push_screen(image_dialog(self.pane.make_image, self.tab))
+        await self.app.push_screen(image_dialog(self.pane.make_image, self.tab, self.pane.linear))
 
     def action_copy(self) -> None:
-        self.copy(self.pane.command(self.subject))
+        steps = "" if self.tab in ("soil", "attributes") else shlex.join(self._steps.arguments())
+        self.copy(f"{self.pane.command(self.subject)} {steps}".strip())
 
 
 def _label(tab: str) -> str:

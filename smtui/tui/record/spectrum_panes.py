@@ -71,7 +71,7 @@ class SpectrumPane(ChartPane):
         if len(rows) > (most := most_drawn(request)):
             report.notices.append(f"the chart shows the first {most} of {len(rows):,} rows")
             rows = rows.subset(range(most))
-        results = list(spectra(rows, request, report=report))
+        results = list(spectra(rows, request, subject.steps, report=report))
         if not results and (reasons := [*report.failures, *report.remarks()]):
             raise DataError(reasons[0])
         figure = spectra_figure(request, results, self.columns(), kamchatka=self.with_model())
@@ -80,7 +80,7 @@ class SpectrumPane(ChartPane):
 
     def command(self, subject: Subject) -> str:
         name, *flags = self.arguments()
-        return command_for(name, self.rows(subject), *flags, "--plot")
+        return command_for(name, self.rows(subject), *flags, "--plot", *["--linear"] * self.linear)
 
     def action_turn(self, name: str) -> None:
         choices = next(entry.choices for entry in self.ENTRIES if entry.name == name)

@@ -1,6 +1,6 @@
 """The record that a screen is about, and which of its components."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from smtui.catalog.selection import Selection
 from smtui.charts.records import title_of
 from smtui.model.component import Component, Record
+from smtui.processing.steps import Steps
 from smtui.query.compose import equals
 from smtui.tui.rows.browsing import command_line
+from smtui.tui.rows.facts import flags_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,7 @@ class Subject:
     record_rows: Selection
     place: int  # of the current component among those rows
     single: bool = False  # show that component alone
+    steps: Steps = field(default_factory=Steps)  # MODIFY's, where its result is kept
 
     @classmethod
     def at(cls, selection: Selection, position: int, single: bool = False) -> "Subject":
@@ -28,11 +31,33 @@ class Subject:
 
     @cached_property
     def record(self) -> Record:
-        return self.record_rows.record(self.place)
+        record = self.record_rows.record(self.place)
+        if not self.steps:
+            return record
+        from smtui.processing.modify import modify_each
+
+        results = modify_each(record, self.steps)
+        for failure in (each for each in results if not isinstance(each, Component)):
+            raise failure
+        return Record(tuple(each for each in results if isinstance(each, Component)))
 
     @cached_property
     def component(self) -> Component:
-        return self.record_rows.component(self.place)
+        stored = self.record_rows.component(self.place)
+        if not self.steps:
+            return stored
+        return next(each for each in self.record.components if each.recid == stored.recid)
+
+    @cached_property
+    def flags(self) -> str:
+        """What is wrong with the components in view, by direction."""
+        rows, found = self.rows, []
+        for position, row in enumerate(rows.dicts(None, [rows.field("RECID")])):
+            name = str(row.get("RECID", "")).rpartition(".")[2]
+            found += [(flags, name)] if (flags := flags_of(rows, position)) else []
+        if len(found) == len(rows) and len({flags for flags, _ in found}) == 1:
+            return found[0][0]
+        return ", ".join(f"{name} {flags}" for flags, name in found)
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -49,7 +74,8 @@ class Subject:
 
     @cached_property
     def title(self) -> str:
-        return title_of(list(self.record_rows.dicts()))
+        is_copy = self.record_rows.texts("VERSION").tolist()[0] == "processed"
+        return "Processed copy: " * is_copy + title_of(list(self.record_rows.dicts()))
 
     def alone(self) -> "Subject":
         return replace(self, single=True)

@@ -9,6 +9,7 @@ from textual.containers import Vertical
 from textual.screen import Screen
 from textual.widget import Widget
 
+from smtui.model.units import STORED_UNITS
 from smtui.text.display import printable, printable_lines
 from smtui.tui.shell.keyboard import active_keys, is_typing
 from smtui.tui.shell.keys import Key
@@ -16,7 +17,9 @@ from smtui.tui.shell.keys import Key
 if TYPE_CHECKING:
     from smtui.tui.app import SmtuiApp
 
-ACCENT = "bold cyan"
+ACCENT = "bold cyan"  # keys, and nothing else
+WARNING = "bold yellow"
+ERROR = "bold red"
 
 
 class Line(Widget):
@@ -62,6 +65,7 @@ class View(Screen[None], inherit_bindings=False):
 
     def __init__(self, heading: str = "") -> None:
         super().__init__()
+        self.said = ("", "")
         self.title_line = Line(id="title")
         self.message_line = Line(id="message")
         self.key_line = Line(id="keys")
@@ -83,10 +87,11 @@ class View(Screen[None], inherit_bindings=False):
     def on_screen_resume(self) -> None:
         self.show_keys()
 
-    def set_heading(self, heading: str, aside: str = "") -> None:
+    def set_heading(self, heading: str, aside: str = "", warning: str = "") -> None:
         """`aside` stands at the right, and the heading gives way to it."""
-        self._heading = (heading, aside)
-        line = Text.assemble((" smtui ", "bold"), " ", printable(heading))
+        self._heading = (heading, aside, warning)
+        flag = f" {printable(warning)} " * bool(warning)
+        line = Text.assemble((" smtui ", "bold"), (flag, WARNING), " ", printable(heading))
         if aside:
             line.truncate(
                 max(0, self.app.size.width - len(aside) - 3), overflow="ellipsis", pad=True
@@ -100,18 +105,30 @@ class View(Screen[None], inherit_bindings=False):
 
     def say(self, message: str = "", error: str = "") -> None:
         """Show a message, an error or both, until the next key."""
+        self.said = (message, error)
         text = Text(printable_lines(message))
+        text.highlight_regex(r"\b[Ww]arning:.*", WARNING)
         if error:
-            text.append(". " * bool(message)).append("Error: ", "bold red")
-            text.append(printable_lines(error))
+            text.append(". " * bool(message)).append(f"Error: {printable_lines(error)}", ERROR)
+        # A short message takes the place of the other keys, so that nothing on screen moves.
+        way_out = _hints(self._ways_out(self.footer_keys())[:1]) if text else Text()
+        room = (self.key_line.size.width or self.message_line.size.width) - 2 - way_out.cell_len
+        shares_line = 0 < text.cell_len < room and "\n" not in text.plain
+        if shares_line:
+            text.append(" " * (room - text.cell_len)).append_text(way_out)
         self.message_line.show(text)
         self.message_line.display = bool(text)
-        self.key_line.display = not text  # so that a one-line message moves nothing else
+        self.key_line.display = not shares_line
 
     def copy(self, command: str) -> None:
         """Shown too, since not every terminal lets a program set its clipboard (OSC 52)."""
+        if self.app.units != STORED_UNITS:
+            command += f" --out-units {self.app.units}"
         self.app.copy_to_clipboard(command)
         self.say(f"Copied: {command}")
+
+    def show_units(self) -> None:
+        """Tables and charts follow `app.units` by themselves. Other amounts are redone here."""
 
     def show_progress(self, line: str) -> None:
         self.say(line)
@@ -132,12 +149,20 @@ class View(Screen[None], inherit_bindings=False):
         """As many hints as fit. A way out and the way to the help always do."""
         keys = self.footer_keys()
         width = self.key_line.size.width or self.app.size.width
-        kept = ("help", "back" if any(key.hint == "back" for key in keys) else "quit")
-        for key in reversed([key for key in keys if key.hint not in kept]):
+        kept = self._ways_out(keys)
+        for key in reversed([key for key in keys if key not in kept]):
             if sum(len(each.badge) + len(each.hint) + 3 for each in keys) - 1 > width:
                 keys.remove(key)
-        hints = (Text.assemble(" ", (key.badge, ACCENT), f" {key.hint}") for key in keys)
-        self.key_line.show(Text(" ").join(hints))
+        self.key_line.show(_hints(keys))
+
+    @staticmethod
+    def _ways_out(keys: list[Key]) -> list[Key]:
+        by_hint = {key.hint: key for key in keys}
+        return list(filter(None, (by_hint.get("back", by_hint.get("quit")), by_hint.get("help"))))
+
+
+def _hints(keys: Iterable[Key]) -> Text:
+    return Text(" ").join(Text.assemble(" ", (key.badge, ACCENT), f" {key.hint}") for key in keys)
 
 
 class Dialog(View):

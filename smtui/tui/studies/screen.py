@@ -206,6 +206,9 @@ class StudyScreen(View):
         else:
             show()
 
+    def action_axes(self) -> None:
+        self.chart.action_axes()
+
     def row_in_numbers(self) -> int:
         return 0
 
@@ -236,12 +239,15 @@ class StudyScreen(View):
     async def action_save(self) -> None:
         from smtui.tui.dialogs.image import image_dialog
 
-        await self.app.push_screen(image_dialog(self.figure(), self.study.command[0]))
+        await self.app.push_screen(
+            image_dialog(self.figure(), self.study.command[0], self.chart.linear)
+        )
 
     def action_copy(self) -> None:
         name, flags = self.study.command[0], self.study.flags(self.settings_in_view())
         if self.study.is_chart == self.shows_numbers:
             flags += ["--format", "table"] if self.shows_numbers else ["--plot"]
+        flags += ["--linear"] * (self.chart.linear and not self.shows_numbers)
         if self.study.needs_source:
             self.copy(command_line(name, self.menu.selection, *flags))
         else:

@@ -12,6 +12,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from smtui.errors import describe
+from smtui.model.units import STORED_UNITS
 from smtui.text.display import printable_lines
 from smtui.tui.shell.work import Latest
 
@@ -35,6 +36,7 @@ class ChartView(Widget):
         self.figure: Figure | None = None  # the one on screen
         self.make: Callable[[], Figure] | None = None  # the latest request
         self.drawings = 0
+        self.linear = False  # in place of log axes
         self._latest = Latest(self, rest)
         self._answered: Callable[[], Figure] | None = None
         self._strips: list[Strip] = []
@@ -55,6 +57,13 @@ class ChartView(Widget):
 
         return limits_in_view(self.figure, *self.size) if self.figure else []
 
+    def show_units(self) -> None:
+        self._ask()
+
+    def action_axes(self) -> None:
+        self.linear = not self.linear
+        self._ask()
+
     def on_resize(self) -> None:
         self._ask()
 
@@ -65,7 +74,7 @@ class ChartView(Widget):
     def _ask(self) -> None:
         if self.make is not None and self.size.area:
             known = self.figure if self._answered is self.make else None
-            run = partial(self._draw, self.make, known, self.app, *self.size)
+            run = partial(self._draw, self.make, known, self.app, self.linear, *self.size)
             self._latest.ask(run, partial(self._take, self.make))
 
     @staticmethod
@@ -73,6 +82,7 @@ class ChartView(Widget):
         make: Callable[[], "Figure"],
         known: "Figure | None",
         app: "SmtuiApp",
+        linear: bool,
         width: int,
         height: int,
     ) -> tuple["Figure", list[Text]]:
@@ -80,6 +90,10 @@ class ChartView(Widget):
 
         figure = known or make()
         worded = replace(figure, caption=app.worded(figure.caption))
+        if linear or app.units != STORED_UNITS:
+            from smtui.charts.conversion import shown_as
+
+            worded = shown_as(worded, app.units, linear)
         return figure, draw(worded, width, height, app.glyphs, app.colour, own_colours=app.lean)
 
     def _take(

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from textual.widget import Widget
 
+from smtui.tui.shell.keys import Key
 from smtui.tui.shell.view import Dialog, Line
 from smtui.tui.widgets.boxes import Boxes, Entry
 
@@ -36,10 +37,16 @@ class Form(Dialog):
     def body(self) -> Iterable[Widget]:
         if self._about:
             yield Line(self._about, id="about")
-        yield self.boxes
+        if self.boxes.entries:
+            yield self.boxes
 
     def on_mount(self) -> None:
-        self.boxes.enter()
+        if self.boxes.entries:
+            self.boxes.enter()
+
+    def footer_keys(self) -> list[Key]:
+        is_alone = len(self.boxes.entries) < 2
+        return [key for key in super().footer_keys() if not (is_alone and key.place == "Boxes")]
 
     def on_choice_changed(self) -> None:
         if self._when_chosen:

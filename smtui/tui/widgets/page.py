@@ -8,6 +8,9 @@ from textual.widget import Widget
 
 from smtui.text.display import printable_lines
 from smtui.tui.shell.view import View
+from smtui.tui.widgets.boxes import TextBox
+
+HEADING = "bold underline"
 
 
 class Pager(Widget, can_focus=True):
@@ -53,12 +56,56 @@ class Pager(Widget, can_focus=True):
 
 
 class Page(View):
+    """A page whose lines can be searched. A heading stays with what is found under it."""
+
+    PLACES: ClassVar = ("Searched pages",)
+
     def __init__(self, heading: str, lines: Sequence[str | Text]) -> None:
         super().__init__(heading)
-        self._pager = Pager(lines)
+        self._lines = [Text(printable_lines(x)) if isinstance(x, str) else x for x in lines]
+        self._pager = Pager(self._lines)
+        self._search = _SearchBox(self._pager)
 
     def body(self) -> Iterable[Widget]:
-        yield self._pager
+        return self._pager, self._search
 
     def on_mount(self) -> None:
         self.set_focus(self._pager)
+
+    def action_search(self) -> None:
+        self._search.display = True
+        self._search.enter()
+
+    def on_input_changed(self) -> None:
+        words, found = self._search.value.casefold().split(), []
+        heading = None
+        for line in self._lines:
+            if line.style == HEADING:
+                heading = line
+            elif all(word in line.plain.casefold() for word in words):
+                line = line.copy()
+                line.highlight_words(words, "reverse", case_sensitive=False)
+                found += [line] if heading is None else [heading, line]
+                heading = None
+        self._pager.show((found or ["Nothing matches"]) if words else self._lines)
+        self._pager.action_scroll(-len(self._lines))
+
+
+class _SearchBox(TextBox):
+    PLACES: ClassVar = ("Searching",)
+    DEFAULT_CSS = "_SearchBox { display: none; margin: 0 1; }"
+
+    def __init__(self, pager: Pager) -> None:
+        super().__init__(placeholder="Words to look for")
+        self._pager = pager
+
+    def action_read(self) -> None:
+        self.screen.set_focus(self._pager)
+
+    def action_stop(self) -> None:
+        self.put("")
+        self.action_read()
+        self.display = False
+
+    def action_scroll(self, step: int) -> None:
+        self._pager.action_scroll(step)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from rich.segment import Segment
@@ -14,11 +14,17 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
+from smtui.catalog.default_columns import WARNINGS
 from smtui.errors import SmtuiError, describe
 from smtui.model.field import Field, Value
+from smtui.model.out_units import in_units
 from smtui.model.table import MemoryTable, Table, cells
-from smtui.text.display import printable
+from smtui.text.display import MISSING, printable
 from smtui.text.grid import ColumnStyle, clip
+from smtui.tui.shell.view import WARNING
+
+if TYPE_CHECKING:
+    from smtui.tui.app import SmtuiApp
 
 _PAGE = 128  # rows read at a time
 _CACHED_PAGES = 256
@@ -27,6 +33,7 @@ _HEADING_LINES = 2
 _PLAIN, _CURSOR = Style(), Style(reverse=True)
 _HEADING, _UNIT = Style(bold=True), Style(dim=True)
 _CURRENT = Style(bold=True, underline=True, color="cyan")
+_WARNING, _CELL = Style.parse(WARNING), Style(bold=True, underline=True)
 _MARKED = Style(bold=True, color="magenta")
 
 
@@ -35,6 +42,7 @@ class TableView(Widget, can_focus=True):
 
     PLACES: ClassVar = ("Tables",)
     DEFAULT_CSS = "TableView { height: 1fr; }"
+    app: "SmtuiApp"
 
     class Moved(Message):
         """The cursor is on another row."""
@@ -47,6 +55,7 @@ class TableView(Widget, can_focus=True):
         self.row = self.column = 0
         self.order: Sequence[str] = ()  # sort keys, to mark in the headings
         self.is_marked: Callable[[int], bool] = lambda row: False
+        self.marks_cell = False  # which costs bytes on every move
         self.when_empty = "No rows"
         self._top = 0
         self._left = 1  # the first column shown after the fixed one
@@ -58,15 +67,18 @@ class TableView(Widget, can_focus=True):
 
     def show(self, table: Table, names: Sequence[str] = (), row: int = 0) -> None:
         """Show another table, or other columns. The cursor keeps its column if that remains."""
-        current = self.field
-        self.table = table
+        current = self.field and self.field.name
+        self.table, self._names = table, names
+        self._converted = table = in_units(table, self.app.units) if table.fields else table
         self.fields = tuple(table.field(name) for name in names) or table.fields
         self._values = lru_cache(_CACHED_PAGES)(self._read)
         self._styles = {}
-        self.column = self.fields.index(current) if current in self.fields else 0
+        self.column = next((at for at, f in enumerate(self.fields) if f.name == current), 0)
         self.row = max(0, min(row, len(table) - 1))
-        self._top = max(0, self.row - self._height // 2)
         self._arrange()
+
+    def show_units(self) -> None:
+        self.show(self.table, self._names, self.row)
 
     @property
     def field(self) -> Field | None:
@@ -85,7 +97,7 @@ class TableView(Widget, can_focus=True):
 
     def _read(self, field: Field, page: int) -> list[Value | None]:
         rows = np.arange(page * _PAGE, min((page + 1) * _PAGE, len(self.table)))
-        values = cells(self.table.read(field, rows))
+        values = cells(self._converted.read(field, rows))
         if field.kind == "text":
             values = [v[:_LONGEST_TEXT] if isinstance(v, str) else v for v in values]
         self._styles[field] = ColumnStyle.fit(field, values, self._styles.get(field))
@@ -120,7 +132,7 @@ class TableView(Widget, can_focus=True):
                 self._left = max(1, min(self._left, self.column))
                 while (fitting := self._fitting())[-1][0] < self.column:
                     self._left += 1
-                self._shown = fitting
+                self._shown = self._widened(fitting)
         except (SmtuiError, OSError) as error:
             self._fault = describe(error)
 
@@ -135,6 +147,16 @@ class TableView(Widget, can_focus=True):
             fitting.append((index, style))
         return fitting
 
+    def _widened(self, fitting: list[tuple[int, ColumnStyle]]) -> list[tuple[int, ColumnStyle]]:
+        """Room that no further column can use goes to texts that were cut."""
+        spare = self.size.width - sum(style.width + 2 for _, style in fitting)
+        widened = []
+        for index, style in fitting:
+            more = max(0, min(spare - 1, self._styles[style.field].width - style.width))
+            widened.append((index, replace(style, width=style.width + more)))
+            spare -= more
+        return widened
+
     def render_line(self, y: int) -> Strip:
         row = self._top + y - _HEADING_LINES
         style = _PLAIN
@@ -143,8 +165,14 @@ class TableView(Widget, can_focus=True):
         elif row < len(self.table) and self._shown:
             marked = self.is_marked(row)
             style = (_MARKED if marked else _PLAIN) + (_CURSOR if row == self.row else _PLAIN)
-            text = ("*" if marked else " ") + "  ".join(self._cells(row))
-            segments = [Segment(text, style)]
+            segments = [Segment("*" if marked else " ", style)]
+            for (index, column), text in zip(self._shown, self._cells(row), strict=True):
+                look = style
+                if column.field.name in WARNINGS and text.strip() != MISSING:
+                    look += _WARNING
+                if self.marks_cell and (row, index) == (self.row, self.column):
+                    look += _CELL
+                segments += [Segment(text, look), Segment("  ", style)]
         else:
             note = self._fault or ("" if len(self.table) else self.when_empty)
             segments = [Segment(f" {printable(note)}" if y == _HEADING_LINES + 1 else "", style)]

@@ -18,6 +18,11 @@ KEYS: tuple[Key, ...] = (
     Key("Lists", "pageup", "move(-10)", "Ten items back"),
     Key("Tick lists", "space", "tick", "Tick or untick this item", "tick", True),
 
+    Key("Searched pages", "/", "search", "Show only the lines that hold some words", "search"),
+    Key("Searching", "enter", "read", "Read what was found", "read"),
+    Key("Searching", "escape", "stop", "Show the whole page again", "back"),
+    Key("Searching", "down", "scroll(1)", "Down a line"),
+    Key("Searching", "up", "scroll(-1)", "Up a line"),
     Key("Pages", "down j", "scroll(1)", "Down a line", "scroll"),
     Key("Pages", "up k", "scroll(-1)", "Up a line"),
     Key("Pages", "pagedown space", "page(1)", "Down a page", "page"),
@@ -28,6 +33,7 @@ KEYS: tuple[Key, ...] = (
     Key(EVERYWHERE, "escape", "back", "Go back, or cancel the work in hand", "back"),
     Key(EVERYWHERE, "? f1", "help", "Help: keys, queries and attributes", "help"),
     Key(EVERYWHERE, ":", "palette", "Find any action by name"),
+    Key(EVERYWHERE, "U", "units", "Show amounts in g, in m/s2, or in cm/s2"),
     Key(EVERYWHERE, "!", "notes", "Read the notes and errors so far"),
     Key(EVERYWHERE, "q ctrl+c", "quit", "Quit", "quit"),
 )

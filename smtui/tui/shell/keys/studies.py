@@ -23,6 +23,7 @@ KEYS: tuple[Key, ...] = (
     Key("An analysis", "tab", "flip", "Go between the chart and the numbers", "numbers"),
     Key("An analysis", "e", "export", "Export the numbers, or a matched suite", "export"),
     Key("An analysis", "w", "save", "Save the chart as an image", "image"),
+    Key("An analysis", "x", "axes", "Linear axes in place of logarithmic ones, or not"),
     Key("An analysis", "y", "copy", "Copy the command line for this view", "command"),
     Key("Histograms", "enter", "filter", "Keep only the rows of this bar", "filter"),
     Key("Histograms", "right l", "bar(1)", "Next bar"),

@@ -25,6 +25,7 @@ KEYS: tuple[Key, ...] = (
     Key("An analysis", "w", "save", "Save the chart as an image", "image"),
     Key("An analysis", "x", "axes", "Linear axes in place of logarithmic ones, or not"),
     Key("An analysis", "y", "copy", "Copy the command line for this view", "command"),
+    Key("Summary", "enter", "filter", "Keep only the rows that this row counts", "filter"),
     Key("Histograms", "enter", "filter", "Keep only the rows of this bar", "filter"),
     Key("Histograms", "right l", "bar(1)", "Next bar"),
     Key("Histograms", "left h", "bar(-1)", "Previous bar"),

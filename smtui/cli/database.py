@@ -78,6 +78,7 @@ def import_(
     metavar="STID",
     help="What to join by; STID by default. STID=CODE names TABLE's column.",
 )
+@click.option("--rupture", type=PATH, metavar="FILE", help="Store RRUP and RJB from rupture.json.")
 @_all
 @_dry_run
 @read_options
@@ -88,6 +89,7 @@ def update(
     settings: Sequence[str],
     table: Path | None,
     key: str | None,
+    rupture: Path | None,
     everything: bool,
     dry_run: bool,
     options: ReadOptions,
@@ -99,14 +101,19 @@ def update(
     Examples:
       smtui update mydb --where stid=AOM001 --set soil=rock --set struct='free field'
       smtui update mydb --from stations.csv --key STID
+      smtui update mydb --where evid=NAPA2014 --rupture rupture.json
     """
     from smtui.store import editing
 
-    if bool(settings) == bool(table) or (key and not table):
-        raise UsageError("give either --set NAME=VALUE, or --from TABLE with --key")
+    if sum(map(bool, (settings, table, rupture))) != 1 or (key and not table):
+        raise UsageError("give either --set NAME=VALUE, --from TABLE with --key, or --rupture FILE")
     _tell_if_busy(database)
     edit = editing.Edit(database, where, everything, dry_run, options, work.executor)
-    if table:
+    if rupture:
+        from smtui.store.rupture_distances import update_rupture
+
+        done = update_rupture(edit, rupture, work.report)
+    elif table:
         done = editing.update_from(edit, table, split_list(key) or ["STID"], work.report)
     else:
         done = editing.update(edit, settings, work.report)

@@ -12,9 +12,10 @@ from smtui.charts.map import map_figure
 from smtui.charts.overview import histogram_figure
 from smtui.errors import SmtuiError
 from smtui.model.table import Table
-from smtui.studies import models, overview, suites
+from smtui.studies import ground_motion, models, overview, suites
 from smtui.studies.study import Outcome, Study
 from smtui.text.display import count_of
+from smtui.tui.studies.residuals import ResidualsScreen
 from smtui.tui.studies.screen import StudyScreen
 from smtui.tui.studies.suite import MatchScreen
 
@@ -169,6 +170,9 @@ _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
     "chernov-fit": (models.CHERNOV_FIT, StudyScreen, {}),
     "kamchatka": (models.KAMCHATKA, StudyScreen, _SCENARIO),
     "chernov": (models.CHERNOV, StudyScreen, _SCENARIO),
+    "mixed": (models.MIXED, StudyScreen, {}),
+    "ground-motion": (ground_motion.GROUND_MOTION, StudyScreen, {"mag": "6.5", "dist": "20"}),
+    "residuals": (ground_motion.RESIDUALS, ResidualsScreen, {}),
     "match": (suites.MATCH, MatchScreen, {"target": "ec8:ag=0.2,ground=B,type=1"}),
 }
 

@@ -64,7 +64,7 @@ def run(
     """The task's values as they come. A source with no waveforms is refused at once."""
     selection.source.waves  # noqa: B018
     # A window is one span for the whole record, so it must not depend on which rows are selected.
-    if task.whole_record or steps.rotate is not None or steps.window is not None:
+    if task.whole_record or steps.need_partners:
         groups = selection.record_groups()
     else:
         groups = (RecordGroup((each,), (0,), (at,)) for at, each in enumerate(selection.handles()))

@@ -12,10 +12,11 @@ from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POSITIONS, attribute
 from smtui.model.field import Field
 from smtui.model.flatfile import FLATFILE_FIELDS
 from smtui.model.measures import GEOMETRY, MEASURES, spectral_field
+from smtui.model.screening import SCREENING
 from smtui.model.soil import SOIL_FIELDS, VS30
 from smtui.model.table import Column, Floats, Rows, Table, TextColumn, blank_column, cells
 
-_MEASURES = {field.name: field for field in (*MEASURES, VS30)}
+_MEASURES = {field.name: field for field in (*MEASURES, VS30, *SCREENING)}
 _OTHER_COORDINATE = {a: b for pair in POSITIONS for a, b in (pair, pair[::-1])}
 _PLACES = ("STLAT", "STLON", "EVLAT", "EVLON")
 _GEOMETRY_BLOCK = 65536
@@ -77,7 +78,9 @@ class Catalog(Table):
     @property
     def known_fields(self) -> tuple[Field, ...]:
         listed = {field.name: field for field in (*self.fields, *self._on_demand)}
-        absent = (field for field in (*PARAMETERS, *GEOMETRY) if field.name not in listed)
+        # A column of `process` is stored only once some row has a value in it.
+        implied = (*PARAMETERS, *GEOMETRY, *(SCREENING if "PASSED" in listed else ()))
+        absent = (field for field in implied if field.name not in listed)
         return (*listed.values(), *absent)
 
     @property
@@ -93,6 +96,11 @@ class Catalog(Table):
             return (
                 f"{name.upper()} is a measure, and this catalog has none stored. "
                 "Run: smtui measure SOURCE --store"
+            )
+        if any(name.upper() == field.name for field in SCREENING):
+            return (
+                f"{name.upper()} comes from processing, and this catalog has none stored. "
+                "Run: smtui process SOURCE --into DATABASE"
             )
         if any(name.upper() == field.name for field in SOIL_FIELDS):
             return (

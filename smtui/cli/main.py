@@ -28,6 +28,8 @@ COMMANDS: dict[str, tuple[str, str, str]] = {
     "spectrum": ("spectra", "spectrum", "Fourier spectra, H/V and spectrograms (SPECTRUM)"),
     "response": ("spectra", "response", "Response spectra and RotD (RESPONSE)"),
     "measure": ("measure", "measure", "Intensity measures of each component"),
+    "process": ("process", "process", "Pick, screen and filter raw records to suit their noise"),
+    "flatfile": ("flatfile", "flatfile", "One row a record, with its distances and spectrum"),
     "summary": ("analysis", "summary", "Count events, stations and components"),
     "hist": ("analysis", "hist", "Histograms of attributes"),
     "map": ("analysis", "map_", "Map epicentres and stations"),

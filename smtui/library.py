@@ -10,6 +10,7 @@ from smtui.model.component import Component
 from smtui.model.options import ReadOptions
 from smtui.model.table import Table
 from smtui.processing.steps import Steps
+from smtui.sources.bundled import locate
 from smtui.sources.opening import open_source
 from smtui.workers.library_call import working
 
@@ -129,7 +130,7 @@ def import_sources(
     with working(jobs) as (executor, report):
         return import_sources(
             _path(database),
-            [*map(_path, sources)],
+            [locate(_path(source)) for source in sources],
             ReadOptions(encoding, dt, units, sample_type, layout),
             assignments=parse_assignments(_settings(values)),
             executor=executor,

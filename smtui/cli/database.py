@@ -48,13 +48,14 @@ def import_(
       smtui import mydb gazli/*.AT2 --set evname=Gazli --set date=1976-05-17 --set fault=reverse
     """
     from smtui.importing.run import import_sources
+    from smtui.sources.bundled import locate
     from smtui.store.assignments import parse_assignments
 
     assignments = parse_assignments(settings)
     _tell_if_busy(database)
     imported = import_sources(
         database,
-        sources,
+        [locate(source) for source in sources],
         options,
         assignments=assignments,
         measures=not no_measures,

@@ -125,7 +125,7 @@ def test_a_closed_pipe_ends_quietly(tmp_path):
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
-@pytest.mark.parametrize("typed, offered", [("sel", "select"), ("select --wh", "--where")])
+@pytest.mark.parametrize("typed, offered", [("sum", "summary"), ("select --wh", "--where")])
 def test_bash_completes_commands_and_flags(tool, typed, offered):
     script = (
         f'eval "$({PROGRAM} completion bash)"; COMP_WORDS=(smtui {typed}); '

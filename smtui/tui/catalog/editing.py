@@ -15,6 +15,7 @@ from smtui.model.attributes import ATTRIBUTES, shared_by
 from smtui.model.field import Field, Value
 from smtui.model.report import Report
 from smtui.model.table import Rows, cells
+from smtui.sources.bundled import locate
 from smtui.sources.opening import open_source, sample_folder
 from smtui.store import editing, undoing
 from smtui.store.assignments import parse_assignments
@@ -193,7 +194,7 @@ class Editor:
 
             def run(task: Task) -> tuple[Selection, Report]:
                 with task.executor() as executor:
-                    paths = source.paths or [sample_folder()]
+                    paths = [*map(locate, source.paths)] or [sample_folder()]
                     import_sources(
                         folder, paths, source.options, executor=executor, report=task.report
                     )

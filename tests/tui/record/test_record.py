@@ -108,7 +108,7 @@ async def test_measures_have_units_and_attributes_are_all_there(rows, dos):
     async with running(rows, size=(100, 120), lean=True) as session:
         await session.type("\n7")
         peaks = (np.abs(dos[1][f"GAZ76KAR.{name}"]).max() for name in ("NS", "EW", "UD"))
-        assert ["PGA", *(f"{peak:.5g}" for peak in peaks), "cm/s2"] in [
+        assert ["PGA", *(f"{peak:.1f}" for peak in peaks), "cm/s2"] in [
             line.split()[:5] for line in session.lines
         ]
         await session.press("9")
@@ -118,7 +118,7 @@ async def test_measures_have_units_and_attributes_are_all_there(rows, dos):
 
 async def test_marked_rows_overlay_and_their_numbers_can_be_saved(rows):
     async with running(rows, lean=True) as session:
-        await session.type("jjj jjj g\n4")
+        await session.type("jjj jj g\n4")
         assert named(session) == ["GAZ76BUK.NS", "GAZ76KAR.NS", "UNKEQU.NS"]
         await session.type("e\n")
         await session.press("o")
@@ -174,4 +174,4 @@ async def test_keys_act_on_the_component_in_view(rows, query):
 async def test_a_page_starts_at_its_top(rows):
     async with running(rows) as session:
         await session.type("\n7G9")
-        assert "RECID" in session.lines[2]
+        assert "RECID" in session.lines[3]

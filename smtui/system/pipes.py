@@ -4,7 +4,7 @@ import atexit
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from tempfile import TemporaryDirectory
 
 _STANDARD_INPUT = ("-", "/dev/stdin", "/dev/fd/0")
+_NOTHING_PIPED = "- is standard input, and nothing is piped into it. Name a file"
 _CHUNK = 1 << 20
 
 _names: dict[str, str] = {}  # what the user calls each file that stands in for something
@@ -27,8 +28,8 @@ _names: dict[str, str] = {}  # what the user calls each file that stands in for 
 def as_file(path: Path) -> Path:
     """The path itself, unless it is `-` or a pipe: then a file that holds all that came."""
     if str(path) in _STANDARD_INPUT and not (str(path) == "-" and path.exists()):
-        if sys.stdin is None or sys.stdin.closed or sys.stdin.isatty():
-            raise UsageError("- is standard input, and nothing is piped into it. Name a file")
+        if sys.stdin is None or sys.stdin.closed:
+            raise UsageError(_NOTHING_PIPED)
         return _standard_input(sys.stdin.buffer)
     try:
         if not stat.S_ISFIFO(path.stat().st_mode):
@@ -59,11 +60,13 @@ def keep(stream: "IO[bytes] | BufferedIOBase", file_name: str, called: str) -> P
     return path
 
 
-def take_keyboard() -> None:
-    """Where a source came through standard input, read keys from the terminal instead."""
-    if sys.stdin is not None and _standard_input.cache_info().currsize:
-        with suppress(OSError), Path("/dev/tty").open("rb") as terminal:
-            os.dup2(terminal.fileno(), sys.stdin.fileno())
+def take_keyboard(paths: Sequence[Path]) -> None:
+    """Where a source comes through standard input, keep it, and take keys from the terminal."""
+    for path in paths:
+        if str(path) in _STANDARD_INPUT and as_file(path) != path:
+            with suppress(OSError), Path("/dev/tty").open("rb") as terminal:
+                os.dup2(terminal.fileno(), sys.stdin.fileno())
+            return
 
 
 def as_called(text: str) -> str:
@@ -88,6 +91,8 @@ def named_as_given(report: Report) -> Iterator[None]:
 
 @cache
 def _standard_input(stream: IO[bytes]) -> Path:
+    if stream.isatty():
+        raise UsageError(_NOTHING_PIPED)
     return keep(stream, "stdin", "standard input")
 
 

@@ -1,6 +1,7 @@
 """BSSA14 against pygmm, and the partition of residuals against statsmodels."""
 
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,7 @@ def _bssa14():
 
 
 def _partitions():
-    found = residuals(open_source(["ridgecrest"]), "bssa14", ["T1_000"]).measures[0]
+    found = residuals(open_source([Path("ridgecrest")]), "bssa14", ["T1_000"]).measures[0]
     events, stations = found.parts.events.groups.codes, found.parts.stations.groups.codes
     frame = pd.DataFrame({"y": found.total, "event": events, "station": stations, "all": 1})
     crossed = {"event": "0 + C(event)", "station": "0 + C(station)"}

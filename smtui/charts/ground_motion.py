@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from smtui.analysis.columns import is_vertical
 from smtui.analysis.models.ground_motion.prediction import Prediction
 from smtui.analysis.models.ground_motion.registry import model_named
 from smtui.analysis.residuals.expected import Expected, Overlay, of_record
 from smtui.batch.results import Result
 from smtui.batch.spectra import ResponseRequest
 from smtui.catalog.selection import Selection
-from smtui.charts.drawing.chart import Axis, Band, Chart, Colour, Figure, Line, Series
-from smtui.charts.models import curve
+from smtui.charts.drawing.chart import Axis, Band, Chart, Colour, Figure, Line, Points, Series
+from smtui.charts.models import CROWD, curve, footnote_of
 from smtui.charts.wording import sentences
 from smtui.errors import UsageError
 from smtui.model.table import Floats
@@ -31,15 +32,17 @@ def prediction_figure(found: Prediction) -> Figure:
 
 
 def over_scatter(figure: Figure, overlay: Overlay, is_grouped: bool) -> Figure:
-    """Each curve takes the colour of its group's points."""
+    """In place of its lines. Each curve takes the colour of its group's points."""
     chart, model = figure.charts[0], overlay.model
-    series: list[Series] = []
+    series: list[Series] = [each for each in chart.series if not isinstance(each, Line)]
+    if sum(len(each.x) for each in series if isinstance(each, Points)) > CROWD:
+        series = [replace(s, marker="dot") if isinstance(s, Points) else s for s in series]
     for each in overlay.curves:
         label = f"{model.name} Mw {each.mag:g}, {each.vs30:g} m/s"
         colour: Colour = each.group if is_grouped else "plain"
         series += _drawn(each.x, each.median, each.sigma, label, colour)
-    chart = replace(chart, series=(*chart.series, *series), y=_reaching(chart.y, overlay.curves))
-    footnote = sentences([figure.footnote, *overlay.notices])
+    chart = replace(chart, series=tuple(series), y=_reaching(chart.y, overlay.curves))
+    footnote = sentences([figure.footnote, footnote_of(overlay.notices)])
     return replace(figure, charts=(chart,), caption=overlay.about, footnote=footnote)
 
 
@@ -57,9 +60,9 @@ def over_response(
     kinds = _kinds(request, columns)
     if _POWERS.keys().isdisjoint(kinds):
         raise UsageError("the models give PSA, PSV, SD and RotD only. Choose one with --columns")
-    first = rows.subset([rows.texts("RECID").tolist().index(results[0].recid)])
+    drawn = rows.subset([each.position for each in results])
     periods = [each for each in request.periods if each > 0] or [0.01]
-    overlay = of_record(first, 0, model_named(name), min(periods), max(periods))
+    overlay = of_record(drawn, 0, model_named(name), min(periods), max(periods))
     (expected,) = overlay.curves
     charts = list(figure.charts)
     for place, (chart, kind) in enumerate(zip(figure.charts, kinds, strict=False)):
@@ -70,6 +73,8 @@ def over_response(
             charts[place] = replace(chart, series=(*chart.series, *series), y=y)
     records = {tuple(each.attributes.get(key) for key in ("EVID", "STID")) for each in results}
     remarks = [f"it is for {results[0].recid} alone"] * (len(records) > 1)
+    if not request.percentiles and is_vertical(drawn).all():
+        remarks.append("it is of horizontal motion, and these are vertical")
     caption = "; ".join(filter(None, (overlay.about, *remarks, *overlay.notices, figure.caption)))
     return replace(figure, charts=tuple(charts), caption=caption)
 

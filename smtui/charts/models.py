@@ -19,7 +19,7 @@ _FREQUENCY = Axis("Frequency (Hz)", log=True)
 _AMPLITUDE = Axis("Fourier amplitude (cm/s)", log=True)
 _MOST_PANELS = 3
 _MOST_CURVES = 6
-_CROWD = 300  # points, over which they are drawn small and grey under their mean
+CROWD = 300  # points, over which they are drawn small and grey under their mean
 _BANDS, _FEWEST_IN_BAND = 10, 5
 
 
@@ -62,7 +62,7 @@ def _fitted_chart(curves: Curves) -> Chart:
     for code, (middle, (span, fitted)) in enumerate(zip(curves.middles, curves.lines, strict=True)):
         own = kept[curves.classes[kept] == code]
         marks = Points(across[own], shown(curves.observed[own]), "", code)
-        points.append(replace(marks, marker="dot") if len(kept) > _CROWD else marks)
+        points.append(replace(marks, marker="dot") if len(kept) > CROWD else marks)
         label = f"{words_for(curves.by)} {middle:g}" if curves.by else "fitted"
         lines.append(Line(span, shown(fitted), label, code if curves.by else "plain"))
     y = Axis(label_for_term(Term(term.field) if is_log else term), is_log)
@@ -90,7 +90,7 @@ def residual_chart(x: Against, values: Floats, label: str) -> Chart:
     across, values = on_axis(x)[known], values[known]
     kept = thin(across, values, log_x=x.log)
     marks = Points(across[kept], values[kept])
-    if len(values) > _CROWD:
+    if len(values) > CROWD:
         marks = replace(marks, colour="muted", marker="dot")
     series: tuple[Series, ...] = (Rule(y=0), marks, *_binned_mean(across, values, x.log))
     return Chart(series if len(values) else (), axis_of(x), Axis(label, include=(0,)))

@@ -12,6 +12,7 @@ from smtui.analysis.residuals.result import MW, VS30, MeasureResiduals, ModelRes
 from smtui.charts.drawing.chart import Axis, Band, Chart, Figure, Line, Points, Rule, Series
 from smtui.charts.models import curve, error_bars, footnote_of, residual_chart
 from smtui.charts.wording import sentences
+from smtui.model.field import Field
 from smtui.model.table import Floats
 
 CHARTS = ("all", "distance", "magnitude", "vs30", "period", "map")
@@ -53,7 +54,7 @@ def _of_records(shown: MeasureResiduals) -> tuple[Floats, str]:
 def _by_distance(found: ModelResiduals, shown: MeasureResiduals) -> Chart:
     distances, field = found.inputs.dist, found.distance
     if distances.stood_in[shown.rows].any():
-        field = replace(field, description=f"{field.description} or stand-in")
+        field = Field("DISTANCE", unit="km", description=f"{field.description} or stand-in")
     return residual_chart(Against(field, distances.values[shown.rows], True), *_of_records(shown))
 
 

@@ -1,17 +1,25 @@
 """The studies of the ground-motion models: what one predicts, and how records compare with it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
+from smtui.analysis.columns import Sieve
 from smtui.analysis.models.ground_motion.prediction import predict_ground_motion
 from smtui.analysis.models.ground_motion.registry import MODELS
 from smtui.analysis.models.ground_motion.scenario import REGIONS, SETTINGS
+from smtui.analysis.overview.scatter import scatter
+from smtui.analysis.residuals.expected import against_distance, magnitude_to_group_by
 from smtui.analysis.residuals.measures import measure_named
 from smtui.analysis.residuals.result import MeasureResiduals, ModelResiduals
-from smtui.charts.ground_motion import prediction_figure
+from smtui.analysis.terms import Term
+from smtui.charts.ground_motion import over_scatter, prediction_figure
+from smtui.charts.overview import scatter_figure
 from smtui.charts.residuals import CHARTS, residuals_figure
+from smtui.errors import UsageError
 from smtui.studies.models import MAG_AND_DIST
 from smtui.studies.study import NO, YES, Outcome, Request, Setting, Study, names, number, numbers
 from smtui.text.display import count_of
@@ -62,6 +70,27 @@ def _residuals(
         notices,
         readable=(lambda: found.overview) if listed is None else None,
         subject=(found, shown, chart),
+    )
+
+
+def scatter_with_model(
+    request: Request, model: str, by: str = "", log: str = "xy", **axes: str
+) -> Outcome:
+    """The model's curves take the place of the straight lines. Unlike magnitudes are grouped."""
+    table = request.selection
+    found = scatter(table, by=by or magnitude_to_group_by(table), log=log, **axes)
+    sieve = Sieve(table)
+    for side in (found.x, found.y):
+        if side.term != Term(side.term.field):
+            raise UsageError(f"a model is drawn on plain or log axes, and not on {side.term.name}")
+        replace(side.term, function="log10" * side.log).sift(table, sieve)
+    x, y, rows = found.x.term.field, found.y.term.field, np.flatnonzero(sieve.keep)
+    overlay = against_distance(table, rows, found.codes, x, y, found.x.log, MODELS[model])
+    return Outcome(
+        f"{y.name} against {x.name}, under {overlay.model.title}",
+        lambda: found.table,
+        lambda: over_scatter(scatter_figure(found), overlay, found.by is not None),
+        (*found.notices, *overlay.notices),
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smtui.analysis.columns import DISTANCE, Sieve, is_vertical
+from smtui.analysis.columns import DISTANCE, MAGNITUDE, Sieve, first_known, is_vertical
 from smtui.analysis.fits.curves import spanning
 from smtui.analysis.models.ground_motion.model import HORIZONTALS, METRICS, Model
 from smtui.analysis.models.ground_motion.scenario import MECHANISMS, Scenario
@@ -57,7 +57,9 @@ def against_distance(
     inputs.sift(sieve)
     if not (known := sieve.keep[rows]).any():
         raise sieve.lacking(f"{model.name} needs a magnitude and a distance, and no row has both")
-    notices = [f"{count_of(n, 'row')} had no magnitude for it" for n in [int((~known).sum())] if n]
+    notices = [
+        f"{count_of(n, 'row')} had no magnitude for the model" for n in [int((~known).sum())] if n
+    ]
     rows, groups = rows[known], groups[known]
     curves = []
     for group in np.unique(groups).tolist():
@@ -70,16 +72,27 @@ def against_distance(
         motion = model.predict(scenario, measure.period)
         mag, vs30 = (float(np.asarray(each)) for each in (scenario.mag, scenario.vs30))
         curves.append(Expected(span, motion.median[:, 0], motion.sigma[:, 0], mag, vs30, group))
-        notices += [f"it is drawn outside its range, with {why}" for why in model.outside(scenario)]
+        notices += [
+            f"a curve is outside the model's range: {why}" for why in model.outside(scenario)
+        ]
         if np.ptp(inputs.mag.values[own]) > _WIDE:
-            notices.append("a curve is for one magnitude, and its rows span over 1. Use --by MO")
+            notices.append("a curve is for one magnitude, and its rows span over 1. Leave out --by")
     if kind != inputs.metric:
         notices.append(_conversion(x.name, kind, inputs.metric))
     if verticals := int(np.count_nonzero(is_vertical(table)[rows])):
-        notices.append(f"it is of horizontal motion, and {verticals:,} of the rows are vertical")
+        notices.append(f"the model is of horizontal motion, and {verticals:,} rows are vertical")
     notices += inputs.notices(rows, "row", but=inputs.dist)
     about = f"{model.title}, {_horizontal(model)}: the median and one sigma"
-    return Overlay(model, tuple(curves), about, _of(model, notices))
+    return Overlay(model, tuple(curves), about, tuple(dict.fromkeys(notices)))
+
+
+def magnitude_to_group_by(table: Table) -> str | None:
+    """The column of magnitudes, if they differ too much for one curve."""
+    name = first_known(table, MAGNITUDE)
+    if name is None or table.field(name).kind != "number":
+        return None
+    magnitudes = table.numbers(name)
+    return name if np.nanmax(magnitudes) - np.nanmin(magnitudes) > _WIDE / 4 else None
 
 
 def of_record(table: Table, row: int, model: Model, shortest: float, longest: float) -> Overlay:
@@ -138,7 +151,3 @@ def _conversion(name: str, kind: str, metric: str) -> str:
 
 def _horizontal(model: Model) -> str:
     return HORIZONTALS[model.horizontal].removeprefix("the ")
-
-
-def _of(model: Model, notices: list[str]) -> tuple[str, ...]:
-    return tuple(f"{model.name}: {notice}" for notice in dict.fromkeys(notices))

@@ -57,7 +57,7 @@ class CurrentVersion:
         if layout.read_manifest(self.folder):
             # We wrote its .cpg file. Read in another code page, it would be rewritten wrongly.
             options = replace(options, encoding=None)
-        source = open_table(database, options)
+        source = open_table(database, options) if database.exists() else None
         if source is not None and not source.is_catalog:
             raise DataError(f"{database} is a plain table, not a catalog")
         if source is None and (path := layout.child(self.folder, layout.CATALOG)):

@@ -179,7 +179,8 @@ def _from_shakemap(stated: Mapping[str, Any]) -> Earthquake | None:
     code = str(stated.get("id") or "").removesuffix("rupt")
     time = header.iso_instant(str(stated.get("time")))
     size, kind = either("mag", "magnitude"), stated.get("magnitude_type")
-    return _earthquake(code, time, place, size, kind, stated.get("locstring"))
+    moment = _number(stated.get("moment_magnitude"))
+    return _earthquake(code, time, place, size, kind, stated.get("locstring"), moment)
 
 
 def _from_json(document: Any) -> Iterator[Earthquake | None]:

@@ -4,7 +4,8 @@ import io
 import re
 import struct
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from smtui.errors import missing_extra
 from smtui.formats.fdsn.stationxml import find_channel
 from smtui.formats.fdsn.traces import Trace, as_pieces, trace_reading
-from smtui.formats.parsing.channels import is_motion
+from smtui.formats.parsing.channels import is_motion, location_code
 from smtui.formats.parsing.notices import noting
 from smtui.formats.parsing.reading import RawFile, Reading
 from smtui.formats.parsing.sampling import check_count
@@ -75,10 +76,9 @@ def _record_length(data: bytes, at: int, order: str) -> int | None:
     return None
 
 
-def _check_records(file: RawFile) -> bytes:
-    """The whole records. ObsPy alone would pass over a cut or damaged one."""
-    data, at, records = file.data, 0, []
-    totals: dict[bytes, int] = defaultdict(int)
+def records_of(file: RawFile) -> Iterator[tuple[tuple[str, ...], int, bytes]]:
+    """Each record's four codes, count of samples and bytes. Refuses a cut or damaged one."""
+    data, at = file.data, 0
     while at < len(data):
         if not data[at + 6 : at + _SMALLEST_RECORD].strip(b" \x00\r\n\x1a"):
             if data[at : at + 6].strip(b" \x00\r\n\x1a") and at + _SMALLEST_RECORD > len(data):
@@ -89,10 +89,24 @@ def _check_records(file: RawFile) -> bytes:
         length = _record_length(data, at, order) if order else None
         if length is None or at + length > len(data):
             raise file.error(f"the record at byte {at:,} is cut or damaged")
-        channel = data[at + 8 : at + 20]
-        totals[channel] += struct.unpack_from(f"{order}H", data, at + 30)[0]
-        records.append(data[at : at + length])
+        names = data[at + 8 : at + 20].replace(b"\0", b" ").decode()
+        codes = (
+            names[10:].strip(),
+            names[:5].strip(),
+            location_code(names[5:7]),
+            names[7:10].strip(),
+        )
+        yield codes, struct.unpack_from(f"{order}H", data, at + 30)[0], data[at : at + length]
         at += length
+
+
+def _check_records(file: RawFile) -> bytes:
+    """The whole records. ObsPy alone would pass over a cut or damaged one."""
+    totals: Counter[tuple[str, ...]] = Counter()
+    records = []
+    for codes, count, record in records_of(file):
+        totals[codes] += count
+        records.append(record)
     check_count(file, max(totals.values()))
     return b"".join(records)
 

@@ -1,43 +1,48 @@
 """SMEXPORT: one file a component, and a catalog of what was written."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from smtui.batch.export_catalog import CATALOG_NAME, LISTED, write_catalog
 from smtui.batch.export_drafts import draft_folder, move_draft, take_draft, write_draft
 from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError, WriteError
-from smtui.formats.writers.tables import write_csv
-from smtui.model.attributes import PARAMETERS, POINTERS
-from smtui.model.component import Component
-from smtui.model.field import Field, Value
+from smtui.formats.writers.axes import labelled_axis
+from smtui.formats.writers.loaders import Motion, loaders
+from smtui.model.component import Component, direction
+from smtui.model.field import Value
+from smtui.model.matched import PREFIX, is_matched
+from smtui.model.out_units import out_units
 from smtui.model.report import Report
-from smtui.model.table import MemoryTable, Table
+from smtui.model.units import STORED_UNITS
 from smtui.system.files import make_folder, new_file, refuse_existing, remove_drafts, safe_name
 from smtui.system.memory import reuse_work_arrays
+from smtui.text.display import count_of
 from smtui.workers.executor import SERIAL, Executor
 
 if TYPE_CHECKING:
     from smtui.processing.steps import Steps
 
-CATALOG_NAME = "catalog.csv"
-FORMATS = ("caf", "original", "csv", "at2", "sac", "opensees")
+__all__ = ["CATALOG_NAME", "FORMATS", "export", "export_components", "summary", "units_of"]
 
-_FIELDS = (
-    Field("FILE", "text", description="The file that holds the samples"),
-    *(field for field in PARAMETERS if field.name not in POINTERS),
-)
+FORMATS = ("caf", "original", "csv", "at2", "sac", "opensees", "sap2000", "deepsoil")
+_LABELLED = ("csv", "at2", "sap2000")
+_FOR_MODELS = ("opensees", "sap2000", "deepsoil")
 
 
 @dataclass(frozen=True)
 class _Encoded:
+    stem: str
     suffix: str
     content: Path | bytes  # a draft, or the bytes where none could be written
     row: dict[str, Value]
+    motion: Motion  # as yet without its file's name
     notices: tuple[str, ...]
 
 
@@ -62,12 +67,13 @@ def export(
     to: str = "caf",
     *,
     steps: "Steps | None" = None,
+    units: str = STORED_UNITS,
     force: bool = False,
     executor: Executor = SERIAL,
     report: Report | None = None,
 ) -> Report:
     """Write the selection into `folder`. `report.done` is then the number of files written."""
-    report = report or Report()
+    report, units = report or Report(), out_units(units)
     if to not in FORMATS:
         raise UsageError(f"cannot export to '{to}'. Choose from {', '.join(FORMATS)}")
     if selection.source.root is None:
@@ -76,8 +82,9 @@ def export(
             "To save its rows, use: smtui select SOURCE --save FILE"
         )
     if to == "original":
-        if steps:
-            raise UsageError("--to original gives files as received, so it takes no processing")
+        if steps or units != STORED_UNITS:
+            refused = "processing" if steps else "--out-units"
+            raise UsageError(f"--to original gives files as received, so it takes no {refused}")
         return _export_originals(selection, folder, force, report)
     items: Iterable[Handle | Component] = selection.handles()
     if steps:
@@ -86,28 +93,71 @@ def export(
         # Progress is told once, as files are written.
         quiet = Report(failures=report.failures, notices=report.notices, skipped=report.skipped)
         items = modified_components(selection, steps, executor=executor, report=quiet)
-    return export_components(
-        items, folder, to, total=len(selection), force=force, executor=executor, report=report
+    if to in _FOR_MODELS and not (steps and (steps.band or steps.preset)):
+        types = selection.texts("DATATYPE")
+        if raw := int((types.values == "A-UC")[types.codes].sum()):
+            report.notices.append(
+                f"the export has {count_of(raw, 'uncorrected component')}, whose offset and drift "
+                "would go into a model. Filter them with --preset standard"
+            )
+    export_components(
+        items, folder, to, len(selection), units, force=force, executor=executor, report=report
     )
+    return report
 
 
 def export_components(
     items: Iterable[Handle | Component],
     folder: Path,
     to: str = "caf",
-    *,
     total: int = 0,
+    units: str = STORED_UNITS,
+    *,
     force: bool = False,
     executor: Executor = SERIAL,
     report: Report | None = None,
+    written: list[Motion] | None = None,
+    singly: bool = False,
 ) -> Report:
+    """`written` gains each file. `singly` makes each a record of its own in OpenSees's loaders."""
     report = report or Report()
     _prepare(folder, force, report)
+    if units not in (STORED_UNITS, units_of(to, units)):
+        report.notices.append(f"{to} files are always in {units_of(to, units)}, not in {units}")
     reuse_work_arrays()
+
+    def listed(results: Iterable[_Encoded | str]) -> Iterator[dict[str, Value]]:
+        records: dict[Hashable, list[Motion]] = defaultdict(list)
+        for row, motion in _write_files(results, folder, total, force, report):
+            if written is not None:
+                written.append(motion)
+            if to == "opensees":
+                records[(None if singly else _record_of(row)) or motion.file].append(motion)
+            yield row
+        if records:
+            for name, script in loaders(list(records.values())).items():
+                _write(folder / name, script, force, Report(failures=report.failures))
+
     with draft_folder(folder) as drafts:
-        results = executor.map(partial(_encode, to, drafts), items)
-        _write_catalog(_write_files(results, folder, total, force, report), folder, force)
+        results = executor.map(partial(_encode, to, units, drafts), _numbered(items))
+        _finish(listed(results), folder, force, report)
     return report
+
+
+def units_of(to: str, units: str) -> str:
+    """The unit of acceleration that files of this format get."""
+    from smtui.formats.writers.components import WRITERS
+
+    return WRITERS[to].units or units
+
+
+def summary(report: Report, folder: Path, to: str, units: str) -> str:
+    """What an export did, after the word "exported"."""
+    if not report.done:
+        return f"no file to {folder}"
+    scripts = ", OpenSees loaders" if to == "opensees" else ""
+    unit = "" if to == "original" else f"; acceleration is in {units_of(to, units)}"
+    return f"{count_of(report.done, 'file')}{scripts} and {CATALOG_NAME} to {folder}{unit}"
 
 
 def _prepare(folder: Path, force: bool, report: Report) -> None:
@@ -121,33 +171,76 @@ def _prepare(folder: Path, force: bool, report: Report) -> None:
     report.done = 0
 
 
-def _encode(to: str, drafts: Path, item: Handle | Component) -> _Encoded | str:
+def _finish(rows: Iterator[dict[str, Value]], folder: Path, force: bool, report: Report) -> None:
+    """An export that writes no file leaves the folder as it was, with any earlier catalog."""
+    if (first := next(rows, None)) is not None:
+        write_catalog(chain([first], rows), folder, force)
+    elif (folder / CATALOG_NAME).exists():
+        report.notices.append(f"no file was written, so the earlier {CATALOG_NAME} is kept")
+    elif not report.failures:
+        write_catalog(rows, folder, force)
+
+
+def _record_of(row: Mapping[str, Value]) -> tuple[Value | None, ...] | None:
+    keys = tuple(row.get(name) for name in ("EVID", "STID", "INSTRID", "DATATYPE"))
+    return keys if all(keys[:2]) else None
+
+
+def _numbered(items: Iterable[Handle | Component]) -> Iterator[tuple[Handle | Component, int]]:
+    """With 1 or 2 for the horizontals of a record that have no azimuth to tell them apart."""
+    firsts: dict[Hashable, int] = {}
+    for item in items:
+        row, number = item.attributes, 0
+        verang = row.get("VERANG")
+        if "HORANG" not in row and isinstance(verang, float) and direction(None, verang)[:1] == "H":
+            own = item.segment if isinstance(item, Handle) else item
+            key = _record_of({**row, "DATATYPE": own.datatype if own else ""})
+            if key and key in firsts:
+                number = 3 - firsts.pop(key)
+            else:
+                number = firsts[key] = labelled_axis(own.channel if own else "") or 1
+        yield item, number
+
+
+def _encode(
+    to: str, units: str, drafts: Path, numbered: tuple[Handle | Component, int]
+) -> _Encoded | str:
     """The file, or why there is none. Workers write it, or the main process would hold them up."""
     from smtui.formats.writers.components import WRITERS
 
+    (item, number), writer = numbered, WRITERS[to]
     try:
-        component = item.load() if isinstance(item, Handle) else item
-        suffix, data = WRITERS[to].suffix(component), WRITERS[to].encode(component)
+        component = labelled = item.load() if isinstance(item, Handle) else item
+        if number and labelled_axis(component.channel) != number:
+            labelled = replace(component, channel=f"H{number}")
+        data = writer.encode(component if to == "caf" else labelled, units)
     except DataError as error:
         return str(error)
     notices = tuple(f"{component.recid}: {notice}" for notice in component.notices)
-    row = {**component.attributes, "NSAMP": len(component.samples), "SMPRATE": component.dt}
+    motion = Motion.of(labelled, writer.unit(component, units).name)
+    row = {**component.attributes, "NSAMP": motion.count, "SMPRATE": motion.dt}
+    row |= {"DATATYPE": component.datatype, "UNITS": motion.unit}
     content = write_draft(drafts, data) or data
-    return _Encoded(suffix, content, row | {"DATATYPE": component.datatype}, notices)
+    stem = safe_name(component.recid or "component")
+    if number and to in _LABELLED and "." in stem:  # its reader pairs files by their names
+        stem = f"{stem.rpartition('.')[0]}.{motion.direction}"
+    if to != "caf" and is_matched(component):  # only CAF holds the history that says so
+        stem = PREFIX + stem
+    return _Encoded(stem, writer.suffix(component), content, row, motion, notices)
 
 
 def _write_files(
     results: Iterable[_Encoded | str], folder: Path, total: int, force: bool, report: Report
-) -> Iterator[dict[str, Value]]:
+) -> Iterator[tuple[dict[str, Value], Motion]]:
     names = _Names()
     for seen, result in enumerate(results, 1):
         if isinstance(result, str):
             report.failures.append(result)
         else:
-            name = names.claim(safe_name(str(result.row.get("RECID", "component"))), result.suffix)
+            name = names.claim(result.stem, result.suffix)
             report.notices.extend(result.notices)
             if _write(folder / name, result.content, force, report):
-                yield {"FILE": name, **result.row}
+                yield {"FILE": name, **result.row}, replace(result.motion, file=name)
         report.on_progress(seen, total)
 
 
@@ -171,21 +264,6 @@ def _write(path: Path, content: Path | bytes, force: bool, report: Report) -> bo
     return True
 
 
-def _write_catalog(rows: Iterator[dict[str, Value]], folder: Path, force: bool) -> None:
-    """The catalog appears last, so a folder that has one holds a finished export."""
-
-    def parts() -> Iterator[Table]:
-        yield MemoryTable.from_dicts(_FIELDS, [])
-        while block := list(islice(rows, 256)):
-            yield MemoryTable.from_dicts(_FIELDS, block)
-
-    with (
-        new_file(folder / CATALOG_NAME, force) as draft,
-        draft.open("w", encoding="utf-8", newline="") as stream,
-    ):
-        write_csv(parts(), stream)
-
-
 def _export_originals(selection: Selection, folder: Path, force: bool, report: Report) -> Report:
     from smtui.catalog.originals import original_files
 
@@ -196,9 +274,9 @@ def _export_originals(selection: Selection, folder: Path, force: bool, report: R
         name = names.claim(Path(own_name).stem, Path(own_name).suffix)
         if _write(folder / name, data, force, report):
             files.update({recid: name for recid in recids if recid not in files})
-    rows = selection.dicts(fields=[selection.field(field.name) for field in _FIELDS[1:]])
+    rows = selection.dicts(fields=[selection.field(field.name) for field in LISTED])
     listed = (
         {"FILE": files[key], **row} for row in rows if (key := str(row.get("RECID"))) in files
     )
-    _write_catalog(listed, folder, force)
+    _finish(listed, folder, force, report)
     return report

@@ -4,13 +4,12 @@ from pathlib import Path
 
 import click
 
-from smtui.batch.export import CATALOG_NAME, FORMATS
+from smtui.batch.export import FORMATS, summary
 from smtui.batch.export import export as export_selection
 from smtui.cli.messages import tell
-from smtui.cli.options import PATH, Job, force_option, source_options
+from smtui.cli.options import PATH, Job, force_option, out_units_option, source_options
 from smtui.cli.steps import step_options
 from smtui.processing.steps import Steps
-from smtui.text.display import count_of
 
 
 @click.command()
@@ -21,10 +20,11 @@ from smtui.text.display import count_of
     default="caf",
     help="The format; CAF by default.",
 )
+@out_units_option
 @force_option
 @step_options
 @source_options
-def export(job: Job, steps: Steps, out: Path, to: str, force: bool) -> None:
+def export(job: Job, steps: Steps, out: Path, to: str, out_units: str, force: bool) -> None:
     """Write one file a component, and catalog.csv that lists them (SMEXPORT).
 
     \b
@@ -33,7 +33,14 @@ def export(job: Job, steps: Steps, out: Path, to: str, force: bool) -> None:
       smtui export download.zip --to at2 --band 0.1,25 --out filtered
     """
     report = export_selection(
-        job.selection, out, to, steps=steps, force=force, executor=job.executor, report=job.report
+        job.selection,
+        out,
+        to,
+        steps=steps,
+        units=out_units,
+        force=force,
+        executor=job.executor,
+        report=job.report,
     )
     job.progress.clear()
-    tell(f"exported {count_of(report.done, 'file')} and {CATALOG_NAME} to {out}")
+    tell(f"exported {summary(report, out, to, out_units)}")

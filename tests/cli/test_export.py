@@ -4,6 +4,10 @@ from contextlib import nullcontext
 import numpy as np
 import pytest
 
+from smtui.model.component import Component
+from smtui.model.matched import marked
+from smtui.sources.opening import open_source
+from tests.analysis.fits.synthetic import database, record, shaking
 from tests.cli.test_select import smtui
 from tests.dos import dos_database
 
@@ -99,3 +103,68 @@ def test_a_worker_that_cannot_write_sends_the_bytes(dos, tmp_path, monkeypatch):
     )
     assert sent == drafted
     assert len(sent) == 10
+
+
+def test_a_rerun_in_which_every_component_fails_keeps_the_earlier_export(dos, tmp_path):
+    export = ("export", dos[0], "--out", tmp_path / "out", "--to", "opensees")
+    smtui(*export)
+    before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    result = smtui(*export, "--force", "--window", "900,901")
+    assert result.exit_code == 1
+    assert "exported no file" in result.stderr
+    assert "the earlier catalog.csv is kept" in result.stderr
+    assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("to", "asked", "stated", "size"),
+    [
+        ("caf", "g", "g", 980.665),
+        ("csv", "m/s2", "m/s2", 100),
+        ("opensees", "g", "g", 980.665),
+        ("sap2000", "cm/s2", "cm/s2", 1),
+        ("deepsoil", "m/s2", "g", 980.665),
+    ],
+)
+def test_an_exported_set_states_the_unit_that_it_is_in(dos, tmp_path, to, asked, stated, size):
+    out = tmp_path / "out"
+    flags = ("--where", "recid=GAZ76KAR.NS", "--to", to, "--out-units", asked)
+    result = smtui("export", dos[0], "--out", out, *flags)
+    assert f"acceleration is in {stated}" in result.stderr
+    assert ("always in g" in result.stderr) == (asked != stated)
+    (row,) = csv.DictReader((out / "catalog.csv").read_text("utf-8").splitlines())
+    last = (
+        (out / row["FILE"]).read_text("utf-8").removesuffix("END\n").replace(",", " ").split()[-1]
+    )
+    assert row["UNITS"] == stated
+    assert float(last) * size == pytest.approx(dos[1]["GAZ76KAR.NS"][-1], rel=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("to", ["at2", "sac", "csv", "sap2000"])
+@pytest.mark.parametrize("labels", [("L", "T"), ("Long", "Tran"), ("CH3", "CH1")])
+def test_horizontals_with_no_azimuth_open_again_as_one_record(tmp_path, to, labels):
+    keys = {"EVID": "E", "STID": "KAR", "INSTRID": "1", "VERANG": 90.0}
+    pair = [
+        Component(shaking(seed), 0.02, "A", keys | {"RECID": f"KAR.{label}"}, channel=label)
+        for seed, label in enumerate(labels)
+    ]
+    database(tmp_path / "db", pair)
+    assert smtui("export", tmp_path / "db", "--out", tmp_path / "out", "--to", to).exit_code == 0
+    files = [path for path in (tmp_path / "out").iterdir() if path.name != "catalog.csv"]
+    assert len(open_source(files).record(0).horizontals) == 2
+
+
+@pytest.mark.parametrize("to", ["at2", "opensees"])
+def test_a_matched_component_is_not_passed_off_as_a_recorded_one(tmp_path, to):
+    database(tmp_path / "db", [marked(record("E", "S", [shaking(1)])[0], "target=x")])
+    smtui("export", tmp_path / "db", "--out", tmp_path / "out", "--to", to)
+    (path,) = (tmp_path / "out").glob("*ESAN*")
+    assert path.name.startswith("matched-")
+    assert to != "at2" or path.read_text().startswith("SPECTRALLY MATCHED")
+
+
+def test_uncorrected_components_get_a_warning_on_their_way_to_a_model(tmp_path):
+    export = ("export", "--where", "recid=RID.CLC.N", "--to", "deepsoil", "--force", "-o", tmp_path)
+    assert "1 uncorrected component" in smtui(*export).stderr
+    assert "uncorrected component" not in smtui(*export, "--band", "0.1,20").stderr

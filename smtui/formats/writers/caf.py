@@ -9,6 +9,7 @@ import numpy as np
 from smtui.errors import DataError
 from smtui.formats.records.caf import OWN_KEYS, VERSION, checksum
 from smtui.formats.writers.exponential import exponential_lines
+from smtui.formats.writers.unit import Unit
 from smtui.model.attributes import (
     ATTRIBUTES,
     POINTERS,
@@ -19,8 +20,12 @@ from smtui.model.field import Value
 from smtui.text.display import printable
 
 
-def write_caf(component: Component) -> bytes:
-    """The file for a component. Samples are rounded to float32, as a database holds them."""
+def write_caf(component: Component, unit: Unit | None = None) -> bytes:
+    """The file for a component. Samples are rounded to float32, as a database holds them.
+
+    In another `unit`, nine digits still restore them, and so the checksum.
+    """
+    factor, units = unit or (1.0, component.unit)
     with np.errstate(over="ignore"):
         samples = np.asarray(component.samples, "<f4")
     name = printable(component.recid) or "The component"
@@ -31,12 +36,13 @@ def write_caf(component: Component) -> bytes:
             f"{name}: sample {int(np.argmin(finite)) + 1:,} is not a finite number, which CAF "
             "cannot hold. Cut it out with --window."
         )
-    lines = [f"{key:<9} = {_spelled(value)}" for key, value in _entries(component, samples)]
+    lines = [f"{key:<9} = {_spelled(value)}" for key, value in _entries(component, samples, units)]
     top = "\n".join([f"CAF {VERSION}", *lines, "DATA\n"])
-    return b"".join([top.encode(), *exponential_lines(samples), b"END\n"])
+    written = samples if factor == 1 else samples.astype(np.float64) * factor
+    return b"".join([top.encode(), *exponential_lines(written), b"END\n"])
 
 
-def _entries(component: Component, samples: Samples) -> Iterator[tuple[str, Value]]:
+def _entries(component: Component, samples: Samples, units: str) -> Iterator[tuple[str, Value]]:
     own: dict[str, Value] = {"NSAMP": len(samples), "SMPRATE": component.dt}
     values = {**component.attributes, **own, "DATATYPE": component.datatype}
     for name in ATTRIBUTES:
@@ -44,7 +50,7 @@ def _entries(component: Component, samples: Samples) -> Iterator[tuple[str, Valu
             yield name, values[name]
     if component.start is not None:
         yield "ETIME", component.start
-    yield "UNITS", component.unit
+    yield "UNITS", units
     if component.channel:
         yield "CHANNEL", component.channel
     yield "CRC32", f"{checksum(samples):08X}"

@@ -7,6 +7,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from smtui.formats.parsing.header import epoch
+from smtui.formats.writers.axes import seed_channel
+from smtui.formats.writers.unit import Unit
 from smtui.model.component import Component
 
 UNDEFINED = -12345
@@ -17,12 +19,10 @@ _ATTRIBUTE_SLOTS |= {"HORANG": 57, "VERANG": 58}
 _ITIME, _IUNKN, _IB = 1, 5, 9
 
 
-def write_sac(component: Component) -> bytes:
-    """The samples as stored, in cm and s.
-
-    SAC's own codes for motion mean nanometres, so IDEP is left unknown and KUSER0 names the unit.
-    """
-    samples = component.samples.astype("<f4")
+def write_sac(component: Component, unit: Unit | None = None) -> bytes:
+    """SAC's codes for motion mean nanometres, so IDEP is left unknown and KUSER0 names the unit."""
+    factor, units = unit or (1.0, component.unit)
+    samples = (component.samples.astype(np.float64) * factor).astype("<f4")
     reals = np.full(70, UNDEFINED, "<f4")
     integers = np.full(40, UNDEFINED, "<i4")
     # The reference time holds whole milliseconds, and B the rest.
@@ -44,7 +44,7 @@ def write_sac(component: Component) -> bytes:
     integers[15:18] = _ITIME, _IUNKN, _IB  # IFTYPE, IDEP, IZTYPE
     integers[25] = MAGNITUDE_CODES.get(component.text("MTYPE")[:2].upper(), UNDEFINED)
     integers[35:] = 1, 1, 1, 1, 0  # LEVEN, LPSPOL, LOVROK, LCALDA and one unused
-    return reals.tobytes() + integers.tobytes() + _texts(component) + samples.tobytes()
+    return reals.tobytes() + integers.tobytes() + _texts(component, units) + samples.tobytes()
 
 
 def _calendar(milliseconds: int) -> tuple[int, ...]:
@@ -60,17 +60,17 @@ def _origin(component: Component) -> float | None:
     return epoch((int(date // 10000), int(date // 100 % 100), int(date % 100)), clock)
 
 
-def _texts(component: Component) -> bytes:
+def _texts(component: Component, units: str) -> bytes:
     event = component.text("EVNAME") or component.text("EVID")
     return b"".join(
         (
             _text(component.text("STID")),  # KSTNM
             _text(event, 16),  # KEVNM
             _text("") * 14,  # KHOLE, and the labels of picks
-            _text(component.unit),  # KUSER0
+            _text(units),  # KUSER0
             _text(component.datatype),  # KUSER1
             _text(component.text("INSTRID")),  # KUSER2
-            _text(component.channel or component.direction.replace("unknown", "")),  # KCMPNM
+            _text(seed_channel(component)),  # KCMPNM
             _text("") * 2,  # KNETWK, KDATRD
             _text(component.text("INSTRTYPE")),  # KINST
         )

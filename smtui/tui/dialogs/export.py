@@ -5,12 +5,13 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from smtui.batch.export import FORMATS, export
+from smtui.batch.export import FORMATS, export, units_of
 from smtui.catalog.selection import Selection
 from smtui.errors import UsageError
 from smtui.formats.writers.tables import save_table
 from smtui.model.report import Report
 from smtui.model.table import Table
+from smtui.model.units import OUT_UNITS, STORED_UNITS
 from smtui.text.display import count_of
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 KEEP, REPLACE = "keep", "replace"
 EXISTING = Entry("existing", "Existing files", choices=(KEEP, REPLACE))
+UNITS = Entry("out_units", "Unit", choices=OUT_UNITS)
 
 
 def unused_name(stem: str, suffix: str = "") -> str:
@@ -44,6 +46,13 @@ def run_and_tell(form: Form, label: str, run: Callable[[Task], str]) -> None:
     form.app.work(label, lambda task: (run(task), task.report), finish)
 
 
+class ExportForm(Form):
+    """Its `UNITS` row opens on the unit that the app shows."""
+
+    def on_mount(self) -> None:
+        self.boxes.boxes[UNITS.name].put(self.app.units)
+
+
 def export_dialog(rows: Selection, adjective: str) -> Form:
     """Export components, or save the rows of a table that has no waveforms."""
     if rows.source.root is None:
@@ -52,21 +61,34 @@ def export_dialog(rows: Selection, adjective: str) -> Form:
         Entry("folder", "Folder", unused_name("export"), is_path=True),
         Entry("to", "Format", choices=FORMATS),
         EXISTING,
+        UNITS,
     ]
     heading = f"Export {count_of(len(rows), f'{adjective} component')}"
-    return Form(heading, entries, lambda form: start_export(form, rows))
+    return ExportForm(heading, entries, lambda form: start_export(form, rows))
 
 
 def start_export(form: Form, rows: Selection, steps: "Steps | None" = None) -> None:
-    """As the form's `folder`, `to` and `existing` say."""
+    """As the form's `folder`, `to` and `existing` say, and its `out_units` or else the app's."""
     values = form.values
     folder, force = typed_path(values["folder"], "a folder"), values["existing"] == REPLACE
+    to = values["to"]
+    units = STORED_UNITS if to == "original" else values.get("out_units", form.app.units)
 
     def run(task: Task) -> str:
-        to, report = values["to"], task.report
+        report = task.report
         with task.executor() as executor:
-            export(rows, folder, to, steps=steps, force=force, executor=executor, report=report)
-        return f"Exported {count_of(report.done, 'file')} to {folder}"
+            export(
+                rows,
+                folder,
+                to,
+                steps=steps,
+                units=units,
+                force=force,
+                executor=executor,
+                report=report,
+            )
+        unit = "" if to == "original" else f", in {units_of(to, units)}"
+        return f"Exported {count_of(report.done, 'file')} to {folder}{unit}"
 
     run_and_tell(form, "Exporting", run)
 

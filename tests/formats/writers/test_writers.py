@@ -19,6 +19,7 @@ ATTRIBUTES = {
     **{"STLAT": 40.35, "STLON": 63.47, "STNAME": "Karakyr", "HORANG": 67.5, "VERANG": 90.0},
 }
 START = 201149925.1234  # 1976-05-17 02:58:45.1234
+BARE = ("opensees", "deepsoil")
 SAMPLES = st.lists(st.floats(-8192, 8192, width=32), min_size=2, max_size=130)
 
 
@@ -26,31 +27,38 @@ def component(samples=(1.5, -98.0665, 0.25), dt=0.005, datatype="A", **attribute
     return Component(np.float32(samples), dt, datatype, ATTRIBUTES | attributes, START)
 
 
-def again(original, to):
-    """Exported and read back, with what the catalog beside an OpenSees file would tell."""
+def again(original, to, units="cm/s2"):
+    """Exported and read back, with what the catalog would tell of a file that has no header."""
     writer = WRITERS[to]
-    told = {"dt": original.dt, "units": original.unit} if to == "opensees" else {}
-    (found,) = components(writer.encode(original), f"record{writer.suffix(original)}", **told)
+    told = {"units": writer.unit(original, units).name} if to in BARE else {}
+    told |= {"dt": original.dt} if to == "opensees" else {}
+    data = writer.encode(original, units)
+    (found,) = components(data, f"record{writer.suffix(original)}", **told)
     return found
 
 
-@pytest.mark.parametrize("to", WRITERS)
+@pytest.mark.parametrize("to", [to for to in WRITERS if to != "deepsoil"])
 @settings(max_examples=30)
 @given(
     samples=SAMPLES,
     dt=st.sampled_from([0.005, 0.01, 0.02, 1 / 128, 1 / 60, 1e-4, 0.0123, 1.0]),
     datatype=st.sampled_from(["A", "V", "D", "A-UC", "V-UC"]),
+    units=st.sampled_from(["cm/s2", "g", "m/s2"]),
 )
-def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt, datatype):
-    original = component(samples, dt, datatype)
-    found = again(original, to)
-    assert np.float32(found.samples).tolist() == original.samples.tolist()
+def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt, datatype, units):
+    original = component(samples, dt, "A" if to == "deepsoil" else datatype)
+    found = again(original, to, units)
+    if to == "sac" and units != "cm/s2":  # its samples have 32 bits in any unit
+        assert found.samples == pytest.approx(original.samples, rel=1e-7, abs=1e-40)
+    else:
+        assert np.float32(found.samples).tolist() == original.samples.tolist()
+    assert not [notice for notice in found.notices if "checksum" in notice]
     assert (found.dt, found.motion) == (dt, original.motion)
-    if to != "opensees":
+    if to not in BARE:
         assert (found.datatype, found.number("HORANG")) == (datatype, 67.5)
 
 
-@pytest.mark.parametrize("to", WRITERS)
+@pytest.mark.parametrize("to", [to for to in WRITERS if to != "deepsoil"])
 def test_a_unit_factor_is_never_applied_twice(to):
     (found,) = components("t,a (g)\n0,0.05\n0.01,-0.1\n0.02,0\n")
     for _ in range(3):
@@ -58,7 +66,7 @@ def test_a_unit_factor_is_never_applied_twice(to):
         found = again(found, to)
 
 
-@pytest.mark.parametrize("to", ["caf", "csv", "at2", "sac"])
+@pytest.mark.parametrize("to", ["caf", "csv", "at2", "sac", "sap2000"])
 @pytest.mark.parametrize(
     ("angles", "direction"),
     [
@@ -95,6 +103,34 @@ def test_opensees_gets_bare_values():
     assert WRITERS["opensees"].encode(component((1.5, -2))) == b"1.5\n-2\n"
 
 
+def test_sap2000_gets_a_comment_and_then_a_time_and_a_value_on_each_line():
+    text = WRITERS["sap2000"].encode(component((150, -200)), "m/s2")
+    assert text == b"$ Time (s)\tAcceleration 67.5 (m/s2)\r\n0\t1.5\r\n0.005\t-2\r\n"
+
+
+def test_deepsoil_gets_the_count_and_interval_and_then_accelerations_in_g():
+    text = WRITERS["deepsoil"].encode(Component(np.array([490.3325, -1961.33]), 5e-5), "m/s2")
+    assert text == b"2 0.00005\r\n0 0.5\r\n5e-05 -2\r\n"
+    with pytest.raises(DataError, match="is velocity, and DEEPSOIL takes acceleration"):
+        WRITERS["deepsoil"].encode(component(datatype="V"))
+
+
+@pytest.mark.parametrize(
+    ("angles", "channel", "dt", "expected"),
+    [
+        ({"HORANG": 0, "VERANG": 90}, "", 0.01, "HNN"),
+        ({"HORANG": 90, "VERANG": 90}, "90 Deg", 0.02, "BNE"),
+        ({"HORANG": 270, "VERANG": 90}, "HLE", 0.01, "HL2"),
+        ({"HORANG": 120, "VERANG": 90}, "HN1", 0.01, "HN1"),
+        ({"VERANG": 90}, "Tran", 0.01, "HN2"),
+        ({"VERANG": 0}, "Up", 0.01, "HNZ"),
+    ],
+)
+def test_a_sac_channel_ends_as_other_programs_expect(angles, channel, dt, expected):
+    data = WRITERS["sac"].encode(Component(np.float32([1, 2]), dt, "A", angles, channel=channel))
+    assert data[600:608].decode().strip() == expected
+
+
 def test_obspy_reads_our_sac():
     obspy = pytest.importorskip("obspy")
     (trace,) = obspy.read(io.BytesIO(WRITERS["sac"].encode(component())), format="SAC")
@@ -108,7 +144,7 @@ def test_obspy_reads_our_sac():
     assert (found.number("TIME"), found.start) == (25841.5, pytest.approx(START, abs=1e-6))
 
 
-@pytest.mark.parametrize("to", ["csv", "at2", "opensees"])
+@pytest.mark.parametrize("to", ["csv", "at2", "opensees", "sap2000", "deepsoil"])
 def test_text_formats_refuse_what_is_not_a_number(to):
     with pytest.raises(DataError, match=r"GAZ76KAR\.N has samples that are not numbers"):
         WRITERS[to].encode(component((1, np.nan)))

@@ -1,26 +1,58 @@
-"""The response spectra of the records that could join a suite: computed, or read from a table."""
+"""The records that could join a suite, and the screen that leaves out those unfit for one."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
-from smtui.analysis.columns import Sieve, drop_verticals
-from smtui.catalog.selection import RecordGroup, Selection
-from smtui.errors import DataError
-from smtui.model.component import Component, Record
-from smtui.model.report import Report
+from smtui.analysis.columns import Sieve
+from smtui.catalog.segments import Handle
+from smtui.catalog.selection import Selection
 from smtui.model.table import Floats, Mask, Rows, Table
-from smtui.processing.motion import acceleration_of
-from smtui.processing.response import response_spectrum
-from smtui.processing.rotated import record_rotd
-from smtui.workers.executor import Executor
 
-SPECTRA = ("rotd50", "geomean", "component")
+# How a record's horizontals make one spectrum, in words.
+SPECTRUM_NAMES = {
+    "rotd50": "RotD50",
+    "geomean": "geometric mean",
+    "component": "single components",
+    "rotd100": "RotD100",
+    "srss": "SRSS",
+    "mean": "arithmetic mean",
+}
+SPECTRA = tuple(SPECTRUM_NAMES)
+FLAGGED = {"dead": "a dead channel", "clipped": "clipped", "spike": "spiked"}
+REFUSED = "refused by the screening (PASSED is false)"
+SECOND_COPY = "a second copy of one recording"
 
 _ORDINATE = re.compile(r"T(\d+)_(\d+)", re.IGNORECASE)
+_ROUNDING = 1.001  # of a lowest usable frequency, as tables print it
+
+
+class Screen(Sieve):
+    """A sieve whose doubts are overruled for the `forced` rows, or for all if `lenient`."""
+
+    def __init__(self, table: Table, forced: Mask | None = None, lenient: bool = False) -> None:
+        super().__init__(table)
+        self.forced = np.zeros(len(table), dtype=bool) if forced is None else forced
+        self.lenient = lenient
+        self.overruled: dict[str, Mask] = {}
+        self._dropped: list[tuple[str, Mask]] = []
+
+    def drop(self, bad: Mask, reason: str) -> None:
+        if (lost := bad & self.keep & self.forced).any():
+            self._dropped.append((reason, lost))
+        super().drop(bad, reason)
+
+    def doubt(self, bad: Mask, reason: str) -> None:
+        spared = bad & (self.forced | self.lenient)
+        if spared.any():
+            self.overruled[reason] = spared | self.overruled.get(reason, False)
+        self.drop(bad & ~spared, reason)
+
+    def why_lost(self, rows: Rows) -> str:
+        """The last fault that took out any of these forced rows."""
+        return next((why for why, lost in reversed(self._dropped) if lost[rows].any()), "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +61,18 @@ class Candidates:
 
     positions: Rows
     log_psa: Callable[[Rows | slice], Floats]  # ln PSA by candidate and period; NaN if unknown
+    log_psa_at: Callable[[Rows, Floats], Floats]  # that of a few candidates, at other periods
     paired: Mask  # whether two horizontals made the spectrum
-    sieve: Sieve
+    sieve: Screen
+    spectrum: str  # a key of SPECTRUM_NAMES, or a table's own word; empty if it does not say
+    pga: Floats  # cm/s2, the mean of the horizontals'; NaN if unknown
+    matched: Mask  # whether it is spectrally matched, and so not as recorded
+    handles: Sequence[tuple[Handle, ...]] = ()  # of each one's horizontals, if it has samples
 
 
-def ordinates(table: Table) -> dict[float, str]:
+def ordinates(table: Table, pattern: re.Pattern[str] = _ORDINATE) -> dict[float, str]:
     """A flatfile's columns of 5% pseudo-acceleration, by rising period: T0_200 is for 0.2 s."""
-    named = ((_ORDINATE.fullmatch(f.name), f) for f in table.fields if f.kind == "number")
+    named = ((pattern.fullmatch(f.name), f) for f in table.fields if f.kind == "number")
     periods = {float(f"{found[1]}.{found[2]}"): field.name for found, field in named if found}
     return {period: periods[period] for period in sorted(periods) if period > 0}
 
@@ -47,98 +84,29 @@ def has_waveforms(selection: Selection) -> bool:
     return not (ordinates(selection) and selection.texts("INDFILE").missing().all())
 
 
-def from_table(table: Table, periods: Floats) -> Candidates:
-    """Between the table's periods, values are interpolated on log axes."""
-    columns = ordinates(table)
-    known, names = np.array(list(columns)), list(columns.values())
-    above, below = np.searchsorted(known, periods), np.searchsorted(known, periods, "right") - 1
-    spans = np.log(known[above] / known[below])
-    shares = np.log(periods / known[below]) / np.where(spans > 0, spans, 1)
-    needed = np.union1d(above, below)
-    table.load(names[place] for place in needed)
-    values = [table.numbers(names[place]) for place in needed]
-    sieve = Sieve(table)
-    for column in values:
-        sieve.drop(~(np.isfinite(column) & (column > 0)), "no spectrum over these periods")
-    positions = np.flatnonzero(sieve.keep)
-    above, below = np.searchsorted(needed, above), np.searchsorted(needed, below)
-
-    def log_psa(chosen: Rows | slice) -> Floats:
-        logs = np.log([column[positions[chosen]] for column in values]).T
-        return np.asarray(logs[:, below] * (1 - shares) + logs[:, above] * shares)
-
-    return Candidates(positions, log_psa, np.zeros(len(positions), dtype=bool), sieve)
+def numbers_in(table: Table, name: str) -> Floats:
+    """A column that the table may lack."""
+    field = table.find(name)
+    return table.numbers(name) if field and field.kind != "text" else np.full(len(table), np.nan)
 
 
-def from_waveforms(
-    selection: Selection, periods: Floats, spectrum: str, executor: Executor, report: Report
-) -> Candidates:
-    sieve = Sieve(selection)
-    types = selection.texts("DATATYPE")
-    others = np.array([text[:1] in ("V", "D") for text in types.values.tolist()])[types.codes]
-    sieve.drop(others, "velocity or displacement")
-    drop_verticals(selection, sieve, unless_all=True)
-    rows = np.flatnonzero(sieve.keep)
-    failed, dead = np.zeros((2, len(selection)), dtype=bool)
-    found: list[_Spectrum] = []
-    done = 0
-    work = partial(_record_spectra, periods, spectrum)
-    for results in executor.map(work, selection.subset(rows).record_groups()):
-        for each in results:
-            done += len(each.positions)
-            if each.fault:
-                report.failures.append(each.fault)
-            if each.psa is None:
-                (failed if each.fault else dead)[rows[list(each.positions)]] = True
-            else:
-                found.append(each)
-        report.on_progress(done, len(rows))
-    sieve.drop(failed, "could not be read or processed")
-    sieve.drop(dead, "a dead channel")
-    logs = np.log([each.psa for each in found if each.psa is not None]).reshape(-1, len(periods))
-    positions = rows[[each.positions[0] for each in found]]
-    paired = np.array([each.paired for each in found], dtype=bool)
-    return Candidates(positions, logs.__getitem__, paired, sieve)
+def is_unusable(fmin: Floats, longest: float) -> Mask:
+    return np.asarray(fmin * longest > _ROUNDING)
 
 
-@dataclass(frozen=True, eq=False)
-class _Spectrum:
-    positions: tuple[int, ...]
-    paired: bool
-    psa: Floats | None = None  # None for a dead channel or a fault
-    fault: str = ""
+def unusable_to(longest: float) -> str:
+    return f"not usable to {longest:.3g} s (FMIN)"
 
 
-def _record_spectra(periods: Floats, spectrum: str, group: RecordGroup) -> list[_Spectrum]:
-    """One spectrum for a record with two horizontals, else one for each selected component."""
-    angles = (handle.attributes.get("VERANG") for handle in group.handles)
-    level = [i for i, a in enumerate(angles) if isinstance(a, float) and abs(a - 90) <= 1]
-    parts = [((place,), (at,)) for place, at in zip(group.chosen, group.positions, strict=True)]
-    if spectrum != "component" and len(level) == 2 and set(group.chosen) <= set(level):
-        return [_spectrum(periods, spectrum, group, tuple(level), group.positions)]
-    return [_spectrum(periods, spectrum, group, *part) for part in parts]
-
-
-def _spectrum(
-    periods: Floats,
-    spectrum: str,
-    group: RecordGroup,
-    places: tuple[int, ...],
-    positions: tuple[int, ...],
-) -> _Spectrum:
-    paired, recid = len(places) == 2, group.handles[places[0]].recid
-    try:
-        components = tuple(group.handles[place].load() for place in places)
-        if any(len(each.samples) < 2 or np.ptp(each.samples) == 0 for each in components):
-            return _Spectrum(positions, paired)
-        return _Spectrum(positions, paired, _psa(components, periods, spectrum))
-    except DataError as error:
-        named = any(str(error).startswith(handle.recid) for handle in group.handles)
-        return _Spectrum(positions, paired, fault=str(error) if named else f"{recid}: {error}")
-
-
-def _psa(components: tuple[Component, ...], periods: Floats, spectrum: str) -> Floats:
-    if len(components) == 2 and spectrum == "rotd50":
-        return record_rotd(Record(components), periods)
-    each = [response_spectrum(acceleration_of(one), one.dt, periods) for one in components]
-    return np.asarray(np.exp(np.log(each).mean(axis=0)))
+def listed_faults(table: Table, longest: float, with_flags: bool = True) -> dict[str, Mask]:
+    """The rows that the table's own columns call unfit, by reason."""
+    faults = {}
+    if with_flags and (field := table.find("QUALITY")) and field.kind == "text":
+        flags = table.texts("QUALITY")
+        for flag, reason in FLAGGED.items():
+            flagged = [flag in text.lower() for text in flags.values.tolist()]
+            faults[reason] = np.array(flagged, dtype=bool)[flags.codes]
+    faults[REFUSED] = numbers_in(table, "PASSED") == 0
+    with np.errstate(divide="ignore"):
+        fmin = np.fmax(numbers_in(table, "FMIN"), 1 / numbers_in(table, "TMAX"))
+    return faults | {unusable_to(longest): is_unusable(fmin, longest)}

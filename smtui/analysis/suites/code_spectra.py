@@ -41,13 +41,36 @@ def eurocode8(ag: float, ground: str = "A", spectrum_type: int = 1) -> Target:
 
 def asce7(sds: float, sd1: float, tl: float = 8.0) -> Target:
     """The two-period design spectrum of ASCE 7-16. `sds` and `sd1` are in g, and `tl` in s."""
-    _check_in_g("sds", sds)
-    _check_in_g("sd1", sd1)
-    end = sd1 / sds
+    return _two_periods("ASCE 7", {"sds": sds, "sd1": sd1}, tl)
+
+
+def asce7_mcer(sms: float, sm1: float, tl: float = 8.0) -> Target:
+    """ASCE 7-16's MCER spectrum, at which chapter 16 works: 1.5 times the design spectrum."""
+    return _two_periods("ASCE 7 MCER", {"sms": sms, "sm1": sm1}, tl)
+
+
+def tbec(sds: float, sd1: float, tl: float = 6.0) -> Target:
+    """The horizontal elastic spectrum of TBEC 2018. `sds` and `sd1` are in g, and `tl` in s."""
+    return _two_periods("TBEC 2018", {"sds": sds, "sd1": sd1}, tl)
+
+
+def is_asce7_design(target: Target) -> bool:
+    return target.name.startswith("ASCE 7, SDS") and not target.tabulated
+
+
+def _two_periods(title: str, values: dict[str, float], tl: float) -> Target:
+    for name, value in values.items():
+        _check_in_g(name, value)
+    (first, plateau), (second, at_one_second) = values.items()
+    end = at_one_second / plateau
     if not end < tl < _LONGEST:
-        raise UsageError(f"tl must lie between sd1/sds ({end:.3g} s) and 20 s, not at {tl:g}")
-    name = f"ASCE 7, SDS {sds:g} g, SD1 {sd1:g} g, TL {tl:g} s"
-    return Target(name, *_corners(sds * G, 0.2 * end, end, tl, _LONGEST), tabulated=False)
+        raise UsageError(
+            f"tl must lie between {second}/{first} ({end:.3g} s) and 20 s, not at {tl:g}"
+        )
+    name = (
+        f"{title}, {first.upper()} {plateau:g} g, {second.upper()} {at_one_second:g} g, TL {tl:g} s"
+    )
+    return Target(name, *_corners(plateau * G, 0.2 * end, end, tl, _LONGEST), tabulated=False)
 
 
 def sp14(ag: float, ground: str = "II") -> Target:
@@ -78,7 +101,7 @@ def sp14(ag: float, ground: str = "II") -> Target:
 def _corners(
     plateau: float, start: float, end: float, long: float, last: float
 ) -> tuple[Floats, Floats]:
-    """Eurocode 8 and ASCE 7 rise from 0.4 of a plateau, and fall from it as 1/T and then 1/T^2.
+    """Most codes rise from 0.4 of a plateau, and fall from it as 1/T and then as 1/T^2.
 
     A target is straight up to its first period and a power law between the others, so these
     corners give every period exactly.

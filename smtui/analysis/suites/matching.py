@@ -1,29 +1,40 @@
 """Choosing and scaling records to fit a target response spectrum."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike, fspath
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from smtui.analysis.columns import EVENT, first_known, groups_of, record_codes, require_rows, slices
+from smtui.analysis.columns import require_rows
 from smtui.analysis.suites.candidates import (
     SPECTRA,
-    Candidates,
-    from_table,
-    from_waveforms,
+    SPECTRUM_NAMES,
+    Screen,
     has_waveforms,
+    numbers_in,
     ordinates,
 )
+from smtui.analysis.suites.code_spectra import is_asce7_design
+from smtui.analysis.suites.naming import rows_named
+from smtui.analysis.suites.plan import Plan, plan_for
+from smtui.analysis.suites.pool import Pool
+from smtui.analysis.suites.rules import Rule, rule_for
+from smtui.analysis.suites.search import Search
 from smtui.analysis.suites.suite import Suite
-from smtui.analysis.suites.target import Target, matching_periods
+from smtui.analysis.suites.table_candidates import from_table, table_spectra
+from smtui.analysis.suites.target import Target
 from smtui.analysis.suites.target_names import find_target
+from smtui.analysis.suites.waveform_candidates import from_waveforms
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError
-from smtui.model.table import Floats, Rows
-from smtui.text.display import count_of
 from smtui.workers.library_call import Jobs, working
+
+_USUAL_COUNT = 7
+_RIGID = 0.02  # s: up to here a target's value is its PGA
+# At every period SRSS is at least RotD100, and that is at least any other kind.
+_SIZES = {"srss": 3, "rotd100": 2, "larger": 1}
 
 
 def match(
@@ -31,142 +42,145 @@ def match(
     target: Target | str | PathLike[str],
     *,
     periods: ArrayLike | None = None,
-    count: int = 7,
+    count: int | None = None,
     scale: float | tuple[float, float] = (0.25, 4.0),
     per_event: int = 3,
-    spectrum: str = "rotd50",
+    spectrum: str | None = None,
     target_units: str | None = None,
+    code: str | None = None,
+    period: ArrayLike | None = None,
+    span: tuple[float, float] | None = None,
+    floor: float | None = None,
+    average: float | None = None,
+    pga: float | None = None,
+    weights: Mapping[float, float] | None = None,
+    keep: str | Iterable[str] = (),
+    drop: str | Iterable[str] = (),
+    allow_unfit: bool = False,
+    adjust: bool = False,
     jobs: Jobs = 1,
 ) -> Suite:
-    """The `count` records whose scaled spectra lie nearest the target.
+    """The `count` records (7, or the code's number) whose scaled spectra best fit the target.
 
     Each gets the factor within `scale` that minimises its misfit: the root mean square of
     ln(scaled / target) over the periods. Two `periods` are a range, 0.1 to 2 s by default.
-    `spectrum` is "rotd50" or "geomean" of a record's horizontals, or "component" for each alone.
+    `spectrum` is how two horizontals combine, "rotd50" by default, or "component" for each alone.
     A `target` that is text or a path is read as `--target` is.
+
+    With a `code` and the structure's `period`, pairs are chosen as a set and lifted to meet its
+    rule, and the suite has a `verdict`. `span`, `floor`, `average` and `pga` change that rule.
+    `weights`, by period, give PEER's factors. `keep` and `drop` are RECIDs. With `adjust`, the
+    members are spectrally matched, and judged as they then are.
     """
     scale = (scale, scale) if isinstance(scale, int | float) else scale
     _check(count, scale, per_event, spectrum)
     asked = None if periods is None else np.ravel(periods).tolist()
+    numbers = {"span": span, "floor": floor, "average": average, "pga": pga}
+    rule = None
+    if code:
+        own = None if period is None else np.ravel(period).tolist()
+        rule = rule_for(
+            code, own, asked, count=count, per_event=per_event, spectrum=spectrum, **numbers
+        )
+        asked = list(rule.periods)
+    elif given := [name for name, x in {"period": period, **numbers}.items() if x is not None]:
+        raise UsageError(f"--{given[0]} is part of a code's rule. Add --code asce7, ec8 or tbec")
+    kind = rule.spectrum if rule else spectrum or SPECTRA[0]
     if not isinstance(target, Target):
-        target = find_target(fspath(target), selection, target_units, spectrum, asked)
+        target = find_target(fspath(target), selection, target_units, kind, asked)
     require_rows(selection)
-    if has_waveforms(selection):
-        wanted = matching_periods(target, asked)
-        with working(jobs) as work:
-            found = from_waveforms(selection, wanted, spectrum, *work)
-    elif columns := ordinates(selection):
-        wanted = matching_periods(target, asked, np.array(list(columns)))
-        found = from_table(selection, wanted)
-    else:
+    kept, dropped = (rows_named(selection, x, kind != "component") for x in (keep, drop))
+    forced = np.zeros(len(selection), dtype=bool)
+    for rows in kept.values():
+        forced[rows] = True
+    sieve, notices = Screen(selection, forced, allow_unfit), list(target.notices)
+    if rule:
+        rule = _for_target(rule, target, selection, notices)
+    if count is not None and len(kept) > count:
+        raise UsageError(f"--keep names {len(kept)} records, and --count is {count}. Raise it")
+    count = int(count or max(rule.count if rule else _USUAL_COUNT, len(kept)))
+    with working(jobs) as work:
+        if has_waveforms(selection):
+            plan = plan_for(target, asked, rule, weights)
+            plan = plan.adjusting() if adjust else plan
+            found = from_waveforms(selection, plan.periods, kind, *work, sieve, bool(rule), adjust)
+        else:
+            _check_table(selection, adjust)
+            held = table_spectra(selection, kind if rule or spectrum else None)
+            plan = plan_for(target, asked, rule, weights, held.periods)
+            if held.spectrum != kind and (rule or spectrum):
+                plan = _as_they_stand(plan, held.spectrum, kind, bool(spectrum), notices)
+            found = from_table(selection, held, plan.periods, sieve, plan.rule)
+        least_pga = (rule and rule.pga) or 0.0
+        pool = Pool(
+            selection, found, plan.aim, plan.wanted(plan.periods), scale, per_event, least_pga
+        )
+        return Search(pool, plan, count, notices).first(kept, dropped, work)
+
+
+def _check_table(selection: Selection, adjust: bool) -> None:
+    if not ordinates(selection):
         raise DataError(
             f"{selection.source.name} has no waveforms, and no spectral columns such as T0_200 "
             "(5% pseudo-acceleration at 0.2 s, in cm/s2), so there is nothing to match"
         )
-    factors, misfits = _scale(found, np.log(target.at(wanted)), scale)
-    own = _rows_of(selection, target.recids)
-    misfits[np.isin(found.positions, own)] = np.inf
-    chosen = _choose(selection, found, misfits, count, per_event, spectrum != "component")
-    if not len(chosen):
-        raise found.sieve.lacking("no record is left to match to the target")
-    notices = [
-        *target.notices,
-        *_shortfalls(factors[chosen], count, scale, per_event),
-        *(["the target's own record is not a candidate"] if len(own) else []),
-        # Verticals are no loss: they go with their records.
-        *(text for text in found.sieve.remarks() if "vertical" not in text),
-    ]
-    if found.paired.any() and (alone := int(np.count_nonzero(~found.paired[chosen]))):
-        notices.append(
-            f"matched by one component, for lack of a second: {count_of(alone, 'record')}"
+    if adjust:
+        raise DataError(
+            f"{selection.source.name} has no waveforms to adjust. Choose a suite without "
+            "--adjust, fetch its records, and match those"
         )
-    if found.paired[chosen].any():
-        combined = "RotD50" if spectrum == "rotd50" else "geometric mean"
-        notices.append(
-            f"a RECID stands for its whole record, matched by the horizontals' {combined}"
-        )
-    if spectrum != SPECTRA[0] and not has_waveforms(selection):
-        notices.append("a table's spectra are matched as they stand, whatever --spectrum says")
-    return Suite(
-        selection.subset(found.positions[chosen]),
-        found.paired[chosen],
-        factors[chosen],
-        misfits[chosen],
-        wanted,
-        np.exp(found.log_psa(chosen)) * factors[chosen, None],
-        target,
-        len(found.positions),
-        tuple(notices),
-    )
 
 
-def _check(count: int, scale: tuple[float, float], per_event: int, spectrum: str) -> None:
-    if not all(each >= 1 and each % 1 == 0 for each in (count, per_event)):
+def _check(
+    count: int | None, scale: tuple[float, float], per_event: int, spectrum: str | None
+) -> None:
+    if not all(each >= 1 and each % 1 == 0 for each in (1 if count is None else count, per_event)):
         raise UsageError("--count and --per-event must be whole numbers, at least 1")
     if len(scale) != 2 or not 1e-6 <= scale[0] <= scale[1] <= 1e6:
         raise UsageError("--scale takes a least and a greatest factor above 0, such as 0.25,4")
-    if spectrum not in SPECTRA:
+    if spectrum is not None and spectrum not in SPECTRA:
         raise UsageError(f"the spectrum is one of {', '.join(SPECTRA)}, not '{spectrum}'")
 
 
-def _scale(
-    found: Candidates, log_target: Floats, limits: tuple[float, float]
-) -> tuple[Floats, Floats]:
-    """The misfit is a parabola in the factor's logarithm, so clipping gives the best allowed."""
-    factors, misfits = np.empty((2, len(found.positions)))
-    for block in slices(len(factors), 8192):
-        shortfall = log_target - found.log_psa(block)
-        factors[block] = np.clip(np.exp(shortfall.mean(axis=1)), *limits)
-        misfits[block] = np.sqrt(np.square(shortfall - np.log(factors[block, None])).mean(axis=1))
-    return factors, misfits
-
-
-def _rows_of(selection: Selection, recids: Sequence[str]) -> Rows:
-    if not recids:
-        return np.array([], dtype=np.intp)
-    keys = selection.texts("RECID")
-    named = np.zeros(len(keys.values), dtype=bool)
-    for recid in recids:
-        named |= keys.values == recid
-    return np.flatnonzero(named[keys.codes])
-
-
-def _choose(
-    selection: Selection,
-    found: Candidates,
-    misfits: Floats,
-    count: int,
-    per_event: int,
-    once_a_record: bool,
-) -> Rows:
-    """The best first. A recording that is there both raw and corrected is taken once."""
-    name = first_known(selection, EVENT)
-    events = groups_of(selection, name).codes if name else np.full(len(selection), -1)
-    records = record_codes(selection) if once_a_record else np.arange(len(selection))
-    taken: Counter[int] = Counter()
-    chosen: dict[int, int] = {}
-    for candidate in np.argsort(misfits, kind="stable"):
-        if len(chosen) == count or not np.isfinite(misfits[candidate]):
-            break
-        row = found.positions[candidate]
-        if records[row] not in chosen and (events[row] < 0 or taken[events[row]] < per_event):
-            chosen[records[row]] = candidate
-            taken[events[row]] += 1
-    return np.array(list(chosen.values()), dtype=np.intp)
-
-
-def _shortfalls(
-    factors: Floats, count: int, scale: tuple[float, float], per_event: int
-) -> list[str]:
-    notices = []
-    if len(factors) < count:
+def _for_target(rule: Rule, target: Target, selection: Selection, notices: list[str]) -> Rule:
+    """The rule with its least PGA, where it takes that from the target."""
+    if rule.title.startswith("ASCE") and is_asce7_design(target):
         notices.append(
-            f"only {len(factors)} of {count_of(count, 'record')} could be chosen, with at most "
-            f"{per_event} from one event. Select more, or raise --per-event"
+            "this target is the design spectrum, and chapter 16 works at 1.5 times that (MCER). "
+            "For that, give asce7:sms=...,sm1=..."
         )
-    if scale[0] < scale[1] and (held := int(np.isin(factors, scale).sum())):
+    if rule.pga is None and target.periods[0] <= _RIGID:
+        rule = replace(rule, pga=float(target.psa[0]))
+    lacking = ""
+    if rule.pga is None:
+        lacking = f"{target.name} starts at {target.periods[0]:g} s. Give ag S with --pga, in g"
+    elif rule.pga and not has_waveforms(selection) and np.isnan(numbers_in(selection, "PGA")).all():
+        lacking = "the table has no column PGA"
+    if not lacking:
+        return rule
+    notices.append(f"the mean PGA is not tested, as {lacking}")
+    return replace(rule, pga=0.0, title=f"{rule.title} (less its test of PGA)")
+
+
+def _as_they_stand(plan: Plan, held: str, wanted: str, is_asked: bool, notices: list[str]) -> Plan:
+    """A table lacks the kind of spectrum that is wanted. Its own is never passed off as that."""
+    own, name = SPECTRUM_NAMES.get(held, held or "own spectrum"), SPECTRUM_NAMES[wanted]
+    size, wanted_size = _SIZES.get(held, 0), _SIZES.get(wanted, 0)
+    if held and ((is_asked and wanted_size) or (plan.rule and size > wanted_size)):
+        advice = f"Give --spectrum {held} to go by that, or match" if held in SPECTRA else "Match"
+        raise DataError(
+            f"the table's spectra are {own}, not {name}. {advice} the records themselves"
+        )
+    if is_asked and not held and (wanted_size or plan.rule):
+        notices.append(f"the table does not say what its spectra are, so they are taken as {name}")
+    elif not plan.rule:
+        notices.append("a table's spectra are matched as they stand, whatever --spectrum says")
+    else:
+        effect = "is never less, so the factors are larger than need be"
+        effect = effect if wanted_size else "differs by a few percent"
         notices.append(
-            f"{count_of(held, 'factor')} stopped at a limit ({scale[0]:g} to {scale[1]:g}). "
-            "Widen --scale for a closer fit"
+            f"the table's {own} stands in for the horizontals' {name}, which "
+            f"{effect if held else 'may differ'}: fetch the records, and match them again"
         )
-    return notices
+        return replace(plan, rule=replace(plan.rule, stand_in=own))
+    return plan

@@ -49,14 +49,23 @@ class Target:
         straight = np.interp(wanted, self.periods, self.psa)
         return np.where(wanted < known[0], straight, np.exp(on_logs))
 
+    @property
+    def usual_range(self) -> tuple[float, float]:
+        """As much of the usual range as it covers, or all of a target that lies outside that."""
+        first, last = float(self.periods[0]), float(self.periods[-1])
+        low, high = max(first, USUAL_RANGE[0]), min(last, USUAL_RANGE[1])
+        return (low, high) if low < high else (first or float(self.periods[1]), last)
 
-def require_within(known: Floats, wanted: Floats, name: str) -> None:
+
+def require_within(
+    known: Floats, wanted: Floats, name: str, advice: str = "Keep --periods within that"
+) -> None:
     outside = wanted[~((wanted >= known[0]) & (wanted <= known[-1]))]
     if len(outside):
         furthest = outside[np.argmax(np.maximum(known[0] - outside, outside - known[-1]))]
         raise UsageError(
             f"{name} covers {known[0]:g} to {known[-1]:g} s, and is not extended to "
-            f"{furthest:g} s. Keep --periods within that"
+            f"{furthest:g} s. {advice}"
         )
 
 
@@ -69,7 +78,7 @@ def matching_periods(
     are tabulated closely enough, their own periods serve, so that nothing is interpolated.
     """
     if asked is None:
-        asked = _usual_range(target)
+        asked = target.usual_range
     given = np.unique(np.asarray(asked, dtype=np.float64))
     if not (0 < len(given) <= _MOST_PERIODS and np.all((given > 0) & (given < np.inf))):
         raise UsageError(f"give 1 to {_MOST_PERIODS:,} periods above 0: a range such as 0.1,2")
@@ -87,8 +96,16 @@ def matching_periods(
     return grid
 
 
-def _usual_range(target: Target) -> tuple[float, float]:
-    """As much of the usual range as the target covers, or all of a target that lies outside it."""
-    first, last = float(target.periods[0]), float(target.periods[-1])
-    low, high = max(first, USUAL_RANGE[0]), min(last, USUAL_RANGE[1])
-    return (low, high) if low < high else (first or float(target.periods[1]), last)
+def even_periods(low: float, high: float, per_decade: int, *own: Floats) -> Floats:
+    """Evenly in log period, and with every one of the `own` periods that lies between the ends."""
+    grid = np.geomspace(low, high, 2 + int(per_decade * np.log10(high / low)))
+    return np.unique(np.concatenate([grid, *(x[(x > low) & (x < high)] for x in own)]))
+
+
+def weighted_periods(target: Target, low: float, high: float, offered: Floats | None) -> Floats:
+    """As PEER does: all the periods in the range that the table has, or else the target."""
+    for own in (offered, target.periods if target.tabulated else None):
+        inside = np.empty(0) if own is None else own[(own >= low) & (own <= high)]
+        if _ENOUGH_TABULATED <= len(inside) <= _MOST_PERIODS:
+            return inside
+    return even_periods(low, high, _GRID)

@@ -1,15 +1,18 @@
-"""A target spectrum from what the user typed: a building code, a file or a record's key."""
+"""A target spectrum from what the user typed: a code, a scenario, a file or a record's key."""
 
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from smtui.analysis.suites.candidates import from_waveforms, has_waveforms, ordinates
-from smtui.analysis.suites.code_spectra import asce7, eurocode8, sp14
+from smtui.analysis.suites.candidates import Screen, has_waveforms, ordinates
+from smtui.analysis.suites.code_spectra import asce7, asce7_mcer, eurocode8, sp14, tbec
+from smtui.analysis.suites.table_candidates import table_spectra
 from smtui.analysis.suites.target import Target
 from smtui.analysis.suites.target_file import holds_spectrum, read_target
+from smtui.analysis.suites.waveform_candidates import from_waveforms
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError
 from smtui.model.report import Report
@@ -20,9 +23,16 @@ _PERIODS = np.array([float(f"{period:.3g}") for period in np.geomspace(0.01, 10,
 CODE_FORMS = {
     "ec8": "ec8:ag=0.3,ground=B,type=1",
     "asce7": "asce7:sds=1,sd1=0.6,tl=8",
+    "tbec": "tbec:sds=1,sd1=0.4,tl=6",
     "sp14": "sp14:ag=0.2,ground=II",
+    "cs": "cs:model=bssa14,mag=7,dist=20,vs30=500,fault=strike-slip,period=0.5,epsilon=1",
 }
-_CODE = re.compile(r"(ec8|eurocode ?8|asce ?7|sp ?14(?:\.13330)?)(?:[:\s]\s*(.*))?", re.I | re.S)
+_MCER_FORM = "asce7:sms=1.5,sm1=0.9,tl=8"
+_SCENARIO_WORDS = ("fault", "setting", "region")
+_CODE = re.compile(
+    r"(ec8|eurocode ?8|asce ?7|tbec(?: ?2018)?|sp ?14(?:\.13330)?|cs(?=:))(?:[:\s]\s*(.*))?",
+    re.I | re.S,
+)
 
 
 def find_target(
@@ -67,7 +77,7 @@ def record_target(
     if has_waveforms(rows):
         asked = [period for period in periods or () if 0 < period < 1000]
         wanted, report = np.union1d(_PERIODS, asked), Report()
-        found = from_waveforms(rows, wanted, spectrum, SERIAL, report)
+        found = from_waveforms(rows, wanted, spectrum, SERIAL, report, Screen(rows, lenient=True))
         if len(found.positions) > 1:
             raise UsageError(f"{title} gives {len(found.positions)} spectra, and a target is one")
         if not len(found.positions):
@@ -75,11 +85,11 @@ def record_target(
         psa = np.exp(found.log_psa(slice(None))[0])
         own = rows.partners(0) if found.paired[0] else rows
     else:
-        columns = ordinates(rows)
-        if len(rows) > 1 or not columns:
+        if len(rows) > 1 or not ordinates(rows):
             raise DataError(f"{title} is not one spectrum: give two columns, PERIOD and PSA")
-        psa = np.array([rows.numbers(column)[0] for column in columns.values()])
-        wanted, psa, own = np.array(list(columns))[psa > 0], psa[psa > 0], rows
+        held = table_spectra(rows, spectrum)
+        psa = np.array([held.column(period)[0] for period in held.periods.tolist()])
+        wanted, psa, own = held.periods[psa > 0], psa[psa > 0], rows
     return Target(title, wanted, psa, recids=() if name else tuple(own.texts("RECID").tolist()))
 
 
@@ -97,18 +107,32 @@ def _design(code: str, text: str) -> Target:
         item.partition("=") for item in re.split(r"[,;\s]+", re.sub(r"\s*=\s*", "=", text)) if item
     ]
     given = {name.lower(): value for name, _, value in pairs}
-    known = re.findall(r"(\w+)=", form)
+    if code == "asce7" and given.keys() & {"sms", "sm1"}:
+        form = _MCER_FORM
+    known = re.findall(r"(\w+)=", form) + ["depth", *_SCENARIO_WORDS] * (code == "cs")
     if len(given) < len(pairs) or not set(given) <= set(known) or not all(given.values()):
         raise UsageError(f"cannot read '{text}'. Write it as {form}, with decimal points")
 
     def value(name: str, read: Callable[[str], float] = float, usual: str = "") -> float:
         try:
-            return read(given.get(name, usual).lower().removesuffix("s" if name == "tl" else "g"))
+            unit = {"tl": "s", "period": "s", "dist": "km", "depth": "km"}.get(name, "g")
+            return read(given.get(name, usual).lower().removesuffix(unit))
         except ValueError:
             raise UsageError(f"the target needs a number for {name}, as in {form}") from None
 
     if code == "sp14":
         return sp14(value("ag"), given.get("ground", "II"))
+    if code == "cs":
+        from smtui.analysis.suites.conditional import conditional
+
+        scenario = [value(name) for name in ("mag", "dist", "period", "epsilon")]
+        others: dict[str, Any] = {name: value(name) for name in ("vs30", "depth") if name in given}
+        others |= {name: given[name] for name in _SCENARIO_WORDS if name in given}
+        return conditional(given.get("model", "bssa14"), *scenario, **others)
+    if code == "tbec":
+        return tbec(value("sds"), value("sd1"), value("tl", usual="6"))
+    if form == _MCER_FORM:
+        return asce7_mcer(value("sms"), value("sm1"), value("tl", usual="8"))
     if code == "asce7":
         return asce7(value("sds"), value("sd1"), value("tl", usual="8"))
     return eurocode8(value("ag"), given.get("ground", "A"), int(value("type", int, "1")))

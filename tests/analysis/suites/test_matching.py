@@ -125,7 +125,8 @@ def test_no_other_row_or_factor_fits_better(seed, least, most):
 
 @pytest.mark.parametrize("name", ["nga_w2_selected.csv", "esm_sa_flatfile_2018.csv"])
 def test_a_real_flatfiles_row_finds_itself(public_data, name):
-    flatfile = open_source([public_data / "flatfiles" / name]).select("T1_000>0 T0_100>0 T2_000>0")
+    flatfile = open_source([public_data / "flatfiles" / name])
+    flatfile = flatfile.select("T1_000>0 T0_100>0 T2_000>0 fmin<=0.5")
     recid = flatfile.texts("RECID").tolist()[20]
     own = find_target(recid, flatfile)
     best = next(match(flatfile, Target("t", own.periods, own.psa * 3)).table.dicts())

@@ -1,0 +1,78 @@
+"""What makes one suite better than another: each record's factor, and the cost of a set.
+
+A cost depends only on the sum of its members' `terms`, so that every candidate for one place
+can be tried at once.
+"""
+
+import numpy as np
+
+from smtui.model.table import Floats
+
+_SPREAD_WEIGHT = 2.0  # against the mean, as in Baker's own program
+_NEAR = 0.3  # the misfit under which a record may be swapped in to even out the mean
+
+
+class Nearest:
+    """Each record on its own merits. `gaps` are ln(record / target), by record and period."""
+
+    passes = 0  # of swaps
+    reach = np.inf  # the greatest misfit of a record that a swap brings in
+    is_strict = False  # a record whose factor is past a limit is left out, not held at the limit
+
+    def __init__(self, weights: Floats) -> None:
+        self.weights = weights / weights.sum()
+
+    def log_factors(self, gaps: Floats) -> Floats:
+        return np.asarray(-gaps @ self.weights)
+
+    def misfits(self, gaps: Floats) -> Floats:
+        return np.asarray(np.sqrt(np.square(gaps) @ self.weights))
+
+    def terms(self, gaps: Floats, peaks: Floats) -> Floats:
+        """From the scaled records' gaps, and their PGA over the least that the mean may have."""
+        return self.misfits(gaps)[:, None]
+
+    def costs(self, sums: Floats, count: int) -> Floats:
+        return sums[:, 0] / count
+
+
+class EvenMean(Nearest):
+    """The arithmetic mean is to have the target's shape, so that little is wasted in lifting it."""
+
+    passes = 3
+    reach = _NEAR
+
+    def terms(self, gaps: Floats, peaks: Floats) -> Floats:
+        return np.column_stack((np.exp(gaps), peaks))
+
+    def costs(self, sums: Floats, count: int) -> Floats:
+        """The deviation of ln(mean / target), and any further lift that the PGA would need."""
+        logs = np.log(sums[:, :-1])
+        for_peak = np.fmax(logs.min(axis=1) - np.log(sums[:, -1]), 0)
+        logs -= logs[:, :1].copy()
+        variance = np.square(logs) @ self.weights - np.square(logs @ self.weights)
+        return np.asarray(np.sqrt(np.maximum(variance, 0)) + for_peak / 2)
+
+
+class MeanAndSpread(Nearest):
+    """Records pass through the target at one period, and scatter about it as the target does."""
+
+    passes = 2
+    is_strict = True
+
+    def __init__(self, weights: Floats, anchor: int, spread: Floats) -> None:
+        super().__init__(weights)
+        self._anchor, self._spread = anchor, spread
+
+    def log_factors(self, gaps: Floats) -> Floats:
+        return -gaps[:, self._anchor]
+
+    def terms(self, gaps: Floats, peaks: Floats) -> Floats:
+        return np.hstack((gaps, np.square(gaps)))
+
+    def costs(self, sums: Floats, count: int) -> Floats:
+        means, squares = np.hsplit(sums / count, 2)
+        biases = np.square(means)
+        deviations = np.sqrt(np.maximum(squares - biases, 0))
+        errors = biases + _SPREAD_WEIGHT * np.square(deviations - self._spread)
+        return np.asarray(np.sqrt(errors @ self.weights))

@@ -1,0 +1,113 @@
+"""The candidates, scaled to one target, and the choice of a set of them."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from smtui.analysis.columns import EVENT, first_known, groups_of, record_codes, slices
+from smtui.analysis.suites.aims import Nearest
+from smtui.analysis.suites.candidates import Candidates
+from smtui.catalog.selection import Selection
+from smtui.model.table import Floats, Mask, Rows
+
+_BLOCK = 1024  # candidates at once, so that the temporaries stay in the cache
+_MOST_TRIED = 30_000  # of the nearest candidates, in swaps
+
+
+class Pool:
+    """A member is a place in `found`. Never chosen are the `barred`, and a recording twice."""
+
+    def __init__(
+        self,
+        selection: Selection,
+        found: Candidates,
+        aim: Nearest,
+        wanted: Floats,
+        limits: tuple[float, float],
+        per_event: int,
+        least_pga: float = 0.0,
+    ) -> None:
+        self.selection, self.found, self.aim = selection, found, aim
+        self.limits, self.per_event = limits, per_event
+        self._wanted, self._least_pga = np.log(wanted), least_pga
+        # The misfit is a parabola in the factor's logarithm, so clipping gives the best allowed.
+        self.factors, self.misfits = np.empty((2, len(found.positions)))
+        for block in slices(len(self.factors), 8 * _BLOCK):
+            gaps = found.log_psa(block) - self._wanted
+            self.factors[block] = np.exp(aim.log_factors(gaps))
+            self.misfits[block] = aim.misfits(gaps + np.log(self.held(block))[:, None])
+        name = first_known(selection, EVENT)
+        events = groups_of(selection, name).codes if name else np.full(len(selection), -1)
+        self.events = events[found.positions]
+        by_record = found.spectrum != "component"
+        self.row_records = record_codes(selection) if by_record else np.arange(len(selection))
+        self.records = self.row_records[found.positions]
+        self.barred: Mask = aim.is_strict & (self.held(slice(None)) != self.factors)
+
+    def held(self, chosen: Rows | slice) -> Floats:
+        """Each one's own factor, within the limits."""
+        return np.clip(self.factors[chosen], *self.limits)
+
+    def choose(self, count: int, kept: Sequence[int] = (), dropped: Collection[int] = ()) -> Rows:
+        """Start from the nearest, and then swap each in turn for the candidate that does best."""
+        order = self._open(dropped)
+        members = list(kept)
+        waiting = order
+        while len(members) < count and len(waiting := waiting[self._may_join(waiting, members)]):
+            members.append(int(waiting[0]))
+        tried = order[self.misfits[order] < self.aim.reach][:_MOST_TRIED]
+        if self.aim.passes and len(tried) and len(members) > len(kept):
+            self._improve(members, len(kept), tried)
+        return np.array(members, dtype=np.intp)
+
+    def replacements(self, others: Sequence[int], dropped: Collection[int] = ()) -> Rows:
+        """The candidates that could join these members, from the one that makes the best suite."""
+        order = self._open(dropped)
+        order = order[self._may_join(order, others)][:_MOST_TRIED]
+        costs = self._costs(self._terms(order), others)
+        # A record far from the target can even out the mean, but is no good choice.
+        return order[np.lexsort((costs, self.misfits[order] >= self.aim.reach))]
+
+    def most_of_one_event(self, members: Rows) -> int:
+        return int(np.bincount(self.events[members] + 1)[1:].max(initial=1))
+
+    def _open(self, dropped: Collection[int]) -> Rows:
+        """The candidates that may be chosen, nearest first."""
+        order = np.argsort(self.misfits, kind="stable")
+        out = self.barred | np.isin(self.records, self.records[list(dropped)])
+        return order[~out[order]]
+
+    def _may_join(self, candidates: Rows, members: Sequence[int]) -> Mask:
+        events, counts = np.unique(self.events[list(members)], return_counts=True)
+        full = events[(counts >= self.per_event) & (events >= 0)]
+        repeats = np.isin(self.records[candidates], self.records[list(members)])
+        return ~(repeats | np.isin(self.events[candidates], full))
+
+    def _improve(self, members: list[int], first: int, tried: Rows) -> None:
+        terms = self._terms(tried)
+        for _ in range(self.aim.passes):
+            before = list(members)
+            for place in range(first, len(members)):
+                others = members[:place] + members[place + 1 :]
+                costs = np.where(self._may_join(tried, others), self._costs(terms, others), np.inf)
+                own = self._costs(self._terms(np.array([members[place]])), others)[0]
+                if costs.min() < own * (1 - 1e-9):
+                    members[place] = int(tried[costs.argmin()])
+            if members == before:
+                return
+
+    def _terms(self, chosen: Rows) -> Floats:
+        scales = self.held(chosen)
+        gaps = self.found.log_psa(chosen) + np.log(scales)[:, None] - self._wanted
+        peaks = np.full(len(chosen), np.inf)
+        if self._least_pga:
+            peaks = self.found.pga[chosen] * scales / self._least_pga
+        return self.aim.terms(gaps, peaks)
+
+    def _costs(self, terms: Floats, others: Sequence[int]) -> Floats:
+        """Of the suites that these members make with each candidate."""
+        rest = self._terms(np.array(others, dtype=np.intp)).sum(axis=0)
+        costs = np.empty(len(terms))
+        for block in slices(len(terms), _BLOCK):
+            costs[block] = self.aim.costs(terms[block] + rest, len(others) + 1)
+        return costs

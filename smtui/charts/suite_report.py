@@ -1,0 +1,219 @@
+"""A suite as a PDF to hand over: its rule, verdict, table, spectra and traces."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from smtui import __version__
+from smtui.analysis.suites.candidates import has_waveforms
+from smtui.analysis.suites.hand_over import scaled_record
+from smtui.analysis.suites.naming import names_of
+from smtui.analysis.suites.suite import Suite
+from smtui.charts.drawing.chart import Axis, Chart, Figure, Trace
+from smtui.charts.drawing.image import check_name, compose, styled
+from smtui.charts.suites import fit_chart, spectra_chart
+from smtui.model.component import Component
+from smtui.model.out_units import conversion
+from smtui.model.report import Report
+from smtui.model.table import Table, cells
+from smtui.system.files import new_file
+from smtui.text.display import MISSING, printable, show
+from smtui.text.grid import clip, width_of
+
+_PAGE = (8.27, 11.69)  # inches: A4
+_MARGIN, _FOOT = 0.75, 0.9  # inches
+_LETTERS = 102  # in a line of prose
+_CELLS = 112  # in a line of a table
+_RECORDS_ON_A_PAGE = 6
+_MET, _NOT_MET = "#00753a", "#c00020"
+_MONOSPACE = "DejaVu Sans Mono"
+# A table's columns: the heading, and a number's format or the most letters of a text.
+_RECORDS: dict[str, tuple[str, str | int]] = {
+    "RANK": ("No.", ".0f"),
+    "RECID": ("Record", 14),
+    "ROW": ("Row", ".0f"),
+    "SCALE": ("Factor", ".4g"),
+    "MISFIT": ("Misfit", ".3f"),
+    "MATCHED": ("Matched", 5),
+    "EVNAME": ("Earthquake", 22),
+    "MO": ("M", ".2f"),
+    "STID": ("Station", 8),
+    "STNAME": ("", 20),
+    "DIST": ("R (km)", ".1f"),
+    "VS30": ("Vs30", ".0f"),
+}
+_FILES: dict[str, tuple[str, str | int]] = {
+    "RANK": ("No.", ".0f"),
+    "FILE_H1": ("Horizontal 1", 34),
+    "FILE_H2": ("Horizontal 2", 34),
+    "FILE_V": ("Vertical", 34),
+    "SMPRATE": ("Step (s)", ".6g"),
+    "NSAMP": ("Count", ".0f"),
+    "UNITS": ("Unit", 6),
+}
+
+
+def save_report(
+    suite: Suite, table: Table, path: Path, units: str, command: str = "", force: bool = False
+) -> list[str]:
+    """`table` is the one in suite.csv, and `command` what made the suite. Gives notices."""
+    check_name(path)
+    with styled() as notices, new_file(path, force) as draft:
+        from matplotlib.backends.backend_pdf import PdfPages
+
+        about = {"Title": "Suite of ground motions", "Creator": f"smtui {__version__}"}
+        with PdfPages(draft, metadata=about) as document:  # type: ignore[no-untyped-call, unused-ignore]
+            for number, page in enumerate(_pages(suite, table, units, command), 1):
+                foot = f"smtui {__version__}    {printable(suite.target.name)[:100]}"
+                _put(page, _MARGIN, 0.5, foot, size=7, color="0.4")
+                _put(page, _PAGE[0] - _MARGIN, 0.5, str(number), size=7, color="0.4", ha="right")
+                document.savefig(page)  # type: ignore[no-untyped-call, unused-ignore]
+    return notices
+
+
+def _pages(suite: Suite, table: Table, units: str, command: str) -> Iterator[Any]:
+    yield from _text_pages(suite, table, command)
+    charts = spectra_chart(suite, units), fit_chart(suite)
+    yield _chart_page("Scaled spectra, at 5% damping", Figure(charts, share_x=True), 1.0)
+    if not has_waveforms(suite.rows):
+        return
+    for first in range(0, len(suite.rows), _RECORDS_ON_A_PAGE):
+        places = range(first, min(first + _RECORDS_ON_A_PAGE, len(suite.rows)))
+        traces = tuple(chart for place in places for chart in _traces(suite, place, units))
+        figure = Figure(traces, columns=3, share_y=True)
+        yield _chart_page("Accelerations, as exported", figure, len(places) / _RECORDS_ON_A_PAGE)
+
+
+def _put(page: Any, x: float, y: float, text: str, **style: Any) -> None:
+    """At inches from the lower left corner."""
+    page.text(x / _PAGE[0], y / _PAGE[1], text, va="top", **style)
+
+
+class _Text:
+    """Lines that flow down a page, and on to the next."""
+
+    def __init__(self) -> None:
+        self.pages: list[Any] = []
+        self._y = 0.0
+
+    def line(self, text: str, size: float = 9, room: float = 0.0, **style: Any) -> None:
+        from matplotlib.figure import Figure as Page
+
+        if self._y - room < _FOOT:
+            self.pages.append(Page(figsize=_PAGE))
+            self._y = _PAGE[1] - _MARGIN
+        _put(self.pages[-1], _MARGIN, self._y, text, size=size, **style)
+        self._y -= size * 1.45 / 72
+
+    def heading(self, text: str) -> None:
+        self._y -= 0.16
+        self.line(text, 11, room=0.6, weight="bold")
+
+    def prose(self, text: str, letters: int = _LETTERS, indent: str = "", **style: Any) -> None:
+        for line in textwrap.wrap(
+            printable(text), letters, subsequent_indent=indent, break_on_hyphens=False
+        ):
+            self.line(line, **style)
+
+    def table(self, table: Table, columns: dict[str, tuple[str, str | int]], font: Any) -> None:
+        first, *lines = _table_lines(table, columns)
+        size = 7.2 * min(1.0, _CELLS / max(map(width_of, (first, *lines))))
+        self.line(first, size, family=font, weight="bold")
+        for line in lines:
+            self.line(line, size, family=font)
+
+
+def _text_pages(suite: Suite, table: Table, command: str) -> list[Any]:
+    import matplotlib
+
+    text, verdict = _Text(), suite.verdict
+    font = [_MONOSPACE, *matplotlib.rcParams["font.family"]]
+    text.line("Suite of ground motions", 16, weight="bold")
+    text.prose(f"Target: {suite.target.name}.")
+    text.prose(f"Source: {suite.rows.source.name}. {suite.headline}.")
+    if verdict:
+        text.heading("Verdict")
+        text.prose(verdict.text, 88, weight="bold", color=_MET if verdict.met else _NOT_MET)
+        for advice in verdict.advice:
+            text.prose(advice)
+        text.heading("The rule that was applied")
+        text.prose(verdict.rule.text)
+        text.prose("This is not a certification: check the rule against the code's own text.")
+    text.heading("Records")
+    named = "EVNAME" if table.find("EVNAME") and any(cells(table.column("EVNAME"))) else "EVID"
+    text.table(table, {named if k == "EVNAME" else k: v for k, v in _RECORDS.items()}, font)
+    if table.find("FILE_H1"):
+        is_own = has_waveforms(suite.rows)
+        text.heading(
+            "Files, with the factors applied" if is_own else "Files to fetch, and then scale"
+        )
+        text.table(table, _FILES, font)
+    if notices := [each for each in (suite.warning, *suite.notices) if each]:
+        text.heading("Notes")
+        for notice in notices:
+            text.prose(f"•  {notice[0].upper()}{notice[1:]}.", indent="    ")
+    if command:
+        text.heading("The command that makes this suite")
+        text.prose(command, _CELLS, "    ", size=7.2, family=font)
+    return text.pages
+
+
+def _table_lines(table: Table, columns: dict[str, tuple[str, str | int]]) -> list[str]:
+    laid_out = []
+    for name, (heading, form) in columns.items():
+        if not (field := table.find(name)) or not any(values := cells(table.read(field, None))):
+            continue
+        is_number = isinstance(form, str) and field.kind == "number"
+        texts = [
+            MISSING if value is None
+            else format(value, str(form)) if is_number
+            else clip(show(field, value), form if isinstance(form, int) else 12)
+            for value in values
+        ]  # fmt: skip
+        width = max(map(width_of, (heading, *texts)))
+        gaps = ((each, " " * (width - width_of(each))) for each in (heading, *texts))
+        laid_out.append([gap + each if is_number else each + gap for each, gap in gaps])
+    return ["  ".join(row).rstrip() for row in zip(*laid_out, strict=True)]
+
+
+def _chart_page(heading: str, figure: Figure, share: float) -> Any:
+    """The charts fill this share of the page, from the top."""
+    page = compose(figure)
+    page.set_size_inches(_PAGE)
+    top = _PAGE[1] - _MARGIN - 0.35
+    height, width = share * (top - _FOOT), _PAGE[0] - 2 * _MARGIN
+    place = np.array([_MARGIN, top - height, width, height]) / (_PAGE * 2)
+    page.get_layout_engine().set(rect=tuple(place))
+    _put(page, _MARGIN, _PAGE[1] - _MARGIN, heading, size=11, weight="bold")
+    if figure.columns > 1:
+        for axes in page.axes:
+            axes.tick_params(labelsize=7)
+            for label in (axes.xaxis.label, axes.yaxis.label):
+                label.set_size(7)
+            for side in ("left", "right"):
+                axes.set_title(axes.get_title(side).strip(), loc=side, size=7.5)
+    return page
+
+
+def _traces(suite: Suite, place: int, units: str) -> list[Chart]:
+    """A row of the page: the two horizontals and the vertical, on one scale."""
+    record = scaled_record(suite, place, Report())
+    level = [each for each in record if not each.is_vertical]
+    level.sort(key=lambda each: (each.number("HORANG") or 0) % 180 >= 90)
+    upright = [each for each in record if each.is_vertical]
+    shown: Sequence[Component | None] = [*[*level, None, None][:2], next(iter(upright), None)]
+    factor, unit = conversion("cm/s2", units)
+    name = names_of(suite.rows)[place]
+    charts = []
+    for column, each in enumerate(shown):
+        number = "" if column else f"{place + 1}. "
+        if each is None:
+            charts.append(Chart((), title=number and number + name, empty="None"))
+            continue
+        trace = Trace(each.samples * factor, each.dt, colour="plain")
+        axes = Axis("Time (s)"), Axis(unit)
+        charts.append(Chart((trace,), *axes, number + each.recid, f"peak {each.peak * factor:.3g}"))
+    return charts

@@ -13,7 +13,7 @@ from smtui.analysis.suites.hand_over import EXPORT_FORMATS, check_export
 from smtui.analysis.suites.verdict import Verdict
 from smtui.charts.drawing.glyphs import has_colour
 from smtui.cli.messages import tell, tell_notices
-from smtui.cli.options import PATH, Job, out_units_option, source_options
+from smtui.cli.options import PATH, Job, source_options
 from smtui.cli.output import Output
 from smtui.cli.studies import run_study, study_options
 from smtui.studies.suites import MATCH, export_suite
@@ -30,11 +30,8 @@ from smtui.text.display import printable
     default="caf",
     help="The format for --out; CAF by default.",
 )
-@out_units_option
 @source_options
-def match(
-    job: Job, output: Output, spectra: bool, out: Path | None, to: str, out_units: str, **given: Any
-) -> None:
+def match(job: Job, output: Output, spectra: bool, out: Path | None, to: str, **given: Any) -> None:
     """Choose and scale the records that best fit a target response spectrum (5% PSA).
 
     With --code, the suite is made to meet that code's rule. If it cannot, the exit code is 1.
@@ -51,9 +48,9 @@ def match(
     suite = run_study(MATCH, job, output=output, rows=rows, **given).subject
     if out:
         words = [*_selecting(job), *MATCH.flags(given["texts"]), "--out", str(out), "--to", to]
-        command = shlex.join(["smtui", "match", *words, "--out-units", out_units])
+        command = shlex.join(["smtui", "match", *words, "--out-units", output.units])
         tell(
-            f"exported {export_suite(suite, out, to, out_units, command, output.force, job.report)}"
+            f"exported {export_suite(suite, out, to, output.units, command, output.force, job.report)}"
         )
     if suite.verdict:
         tell_notices(job.report.notices)

@@ -9,6 +9,7 @@ from rich.text import Text
 from textual.containers import Horizontal
 from textual.widget import Widget
 
+from smtui.analysis.suites.candidates import has_waveforms
 from smtui.analysis.suites.hand_over import EXPORT_FORMATS
 from smtui.analysis.suites.naming import names_of
 from smtui.analysis.suites.suite import Suite
@@ -205,7 +206,10 @@ class MatchScreen(StudyScreen):
 
     async def action_open(self) -> None:
         rows, place = self.suite.rows, self._place
-        await self.app.push_screen(Page(names_of(rows)[place], attribute_lines(rows, place)))
+        if has_waveforms(rows):
+            await self.app.open_record(rows, place)
+        else:
+            await self.app.push_screen(Page(names_of(rows)[place], attribute_lines(rows, place)))
 
     def _change(self, make: Callable[[Work], Suite], newcomer: int | None = None) -> None:
         before, place = self.suite, self._place

@@ -76,7 +76,8 @@ async def test_a_member_opens_and_the_rule_can_be_changed_and_the_suite_exported
         await session.type(TO_EC8 + "j")
         second = members(session)[1][1]
         await session.type("\n")
-        assert second in session.lines[0]
+        assert "Fourier" in session.text
+        assert second[:-1] + "Z" in session.text
         await session.press("escape")
         await session.type("r\t1.2\n")
         assert "Meets Eurocode 8 as changed by" in session.text

@@ -12,6 +12,7 @@ from smtui.analysis.suites.candidates import has_waveforms
 from smtui.analysis.suites.hand_over import scaled_record
 from smtui.analysis.suites.naming import names_of
 from smtui.analysis.suites.suite import Suite
+from smtui.charts.conversion import shown_as
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Trace
 from smtui.charts.drawing.image import check_name, compose, styled
 from smtui.charts.suites import fit_chart, spectra_chart
@@ -76,8 +77,10 @@ def save_report(
 
 def _pages(suite: Suite, table: Table, units: str, command: str) -> Iterator[Any]:
     yield from _text_pages(suite, table, command)
-    charts = spectra_chart(suite, units), fit_chart(suite)
-    yield _chart_page("Scaled spectra, at 5% damping", Figure(charts, share_x=True), 1.0)
+    charts = spectra_chart(suite), fit_chart(suite)
+    yield _chart_page(
+        "Scaled spectra, at 5% damping", shown_as(Figure(charts, share_x=True), units), 1.0
+    )
     if not has_waveforms(suite.rows):
         return
     for first in range(0, len(suite.rows), _RECORDS_ON_A_PAGE):

@@ -5,26 +5,21 @@ import numpy as np
 from smtui.analysis.suites.suite import Suite
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Line, Mark, Series
 from smtui.charts.models import curve
-from smtui.model.out_units import conversion
 from smtui.model.table import Floats
-from smtui.model.units import STORED_UNITS
 
 
-def suite_figure(suite: Suite, units: str = STORED_UNITS) -> Figure:
+def suite_figure(suite: Suite) -> Figure:
     """With no rule or spread to show, the records give way to their range."""
-    spectra = spectra_chart(suite, units, each=bool(suite.verdict or suite.spreads))
+    spectra = spectra_chart(suite, each=bool(suite.verdict or suite.spreads))
     if not (suite.verdict or suite.spreads):
         return Figure((spectra,))
     return Figure((spectra, fit_chart(suite)), share_x=True)
 
 
-def spectra_chart(
-    suite: Suite, units: str, each: bool = True, member: tuple[int, str] | None = None
-) -> Chart:
+def spectra_chart(suite: Suite, each: bool = True, member: tuple[int, str] | None = None) -> Chart:
     """`member` is the place and the name of one to pick out."""
-    factor, unit = conversion(STORED_UNITS, units)
-    periods, spectra = suite.periods, suite.spectra * factor
-    target = suite.target.at(periods) * factor
+    periods, spectra = suite.periods, suite.spectra
+    target = suite.target.at(periods)
     series: list[Series] = []
     if each:
         series.append(_many(periods, spectra, "records"))
@@ -37,10 +32,10 @@ def spectra_chart(
         series.append(Line(periods, suite.verdict.rule.floor * target, "floor", 1, dashed=True))
     series += [
         curve(periods, target, "target", "accent"),
-        curve(periods, suite.mean * factor, "mean", 0),
+        curve(periods, suite.mean, "mean", 0),
     ]
     return Chart(
-        tuple(series), _period_axis(suite), Axis(f"PSA ({unit})", log=True), suite.target.name
+        tuple(series), _period_axis(suite), Axis("PSA (cm/s2)", log=True), suite.target.name
     )
 
 

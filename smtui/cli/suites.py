@@ -49,9 +49,8 @@ def match(job: Job, output: Output, spectra: bool, out: Path | None, to: str, **
     if out:
         words = [*_selecting(job), *MATCH.flags(given["texts"]), "--out", str(out), "--to", to]
         command = shlex.join(["smtui", "match", *words, "--out-units", output.units])
-        tell(
-            f"exported {export_suite(suite, out, to, output.units, command, output.force, job.report)}"
-        )
+        done = export_suite(suite, out, to, output.units, command, output.force, job.report)
+        tell(f"exported {done}")
     if suite.verdict:
         tell_notices(job.report.notices)
         job.report.notices.clear()

@@ -14,7 +14,7 @@ from smtui.analysis.suites.hand_over import EXPORT_FORMATS
 from smtui.analysis.suites.naming import names_of
 from smtui.analysis.suites.suite import Suite
 from smtui.charts.drawing.chart import Figure
-from smtui.charts.suites import fit_chart, spectra_chart, suite_figure
+from smtui.charts.suites import fit_chart, spectra_chart
 from smtui.errors import UsageError
 from smtui.studies.study import Outcome, Setting, Study
 from smtui.studies.suites import RULE_SETTINGS, export_suite, outcome_of
@@ -115,11 +115,11 @@ class MatchScreen(StudyScreen):
         self.show_keys()
 
     def _follow(self) -> None:
-        suite, place, units = self.suite, self._place, self.app.units
+        suite, place = self.suite, self._place
         is_tall = self.app.size.height >= _TALL
 
         def figure() -> Figure:
-            spectra = spectra_chart(suite, units, member=(place, names_of(suite.rows)[place]))
+            spectra = spectra_chart(suite, member=(place, names_of(suite.rows)[place]))
             return Figure((spectra, fit_chart(suite)) if is_tall else (spectra,), share_x=True)
 
         kept = " · kept" * self._is_kept(place)
@@ -152,9 +152,6 @@ class MatchScreen(StudyScreen):
         return sorted(
             keys, key=lambda key: key.place != self.PLACES[0] and key.action != "settings"
         )
-
-    def figure(self) -> Callable[[], Figure]:
-        return partial(suite_figure, self.suite, self.app.units)
 
     def action_flip(self) -> None:
         suite, place = self.suite, self._place

@@ -38,7 +38,7 @@ async def test_the_verdict_follows_each_change(rows):
             "Period (s)",
             "Rule: Eurocode 8",
             "d drop",
-            "x swap",
+            "c swap",
         ):
             assert sign in session.text
 
@@ -48,7 +48,7 @@ async def test_the_verdict_follows_each_change(rows):
         assert ("*", kept) in [each[:2] for each in members(session)]
 
         before = {key for _, key, _ in members(session)}
-        await session.type("Gx")
+        await session.type("Gc")
         assert "In place of" in session.text
         await session.type("\n")
         after = members(session)
@@ -79,7 +79,7 @@ async def test_a_member_opens_and_the_rule_can_be_changed_and_the_suite_exported
         assert "Fourier" in session.text
         assert second[:-1] + "Z" in session.text
         await session.press("escape")
-        await session.type("r\t1.2\n")
+        await session.type("R\t1.2\n")
         assert "Meets Eurocode 8 as changed by" in session.text
         assert "ratio is 1.2" in session.text
         await session.type("v")

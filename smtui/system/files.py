@@ -44,7 +44,9 @@ def _is_of_a_database(path: Path) -> bool:
     with path.open("rb") as file:
         names = file.read(8192).upper()
     has_samples = (next(up.glob(where), None) for up in path.parents[:2] for where in _SAMPLES)
-    is_saved = path.with_suffix(".cpg").exists() and not (path.parent / "SMTUI.INI").exists()
+    # A saved selection has those fields too, and a .cpg file, as only a catalog that we wrote has.
+    is_edited = (path.parent / "SMTUI.INI").exists() and not (path.parent / "CATALOG.DBF").exists()
+    is_saved = not is_edited and any(path.with_suffix(end).exists() for end in (".cpg", ".CPG"))
     return (b"INDFILE\0" in names or b"DATFILE\0" in names) and not is_saved and any(has_samples)
 
 

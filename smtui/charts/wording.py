@@ -48,6 +48,8 @@ _WORDS = {
     "AZIMUTH": "Back azimuth",
     "QUALITY": "Quality flags",
     "VS30": "Vs30",
+    "RJB": "Joyner-Boore distance",
+    "RRUP": "Rupture distance",
 }
 _LONGEST = 44
 
@@ -78,7 +80,11 @@ def label_for_term(term: Term, words: str = "") -> str:
 def in_sentence(words: str) -> str:
     """Without its capital, unless it starts with an abbreviation or somebody's name."""
     first = words.partition(" ")[0]
-    is_name = "'" in first or first in ("Arias", "Park") or not first.replace("-", "").isalpha()
+    is_name = (
+        "'" in first
+        or first in ("Arias", "Park", "Joyner-Boore")
+        or not first.replace("-", "").isalpha()
+    )
     return words if is_name or not first[1:].islower() else words[0].lower() + words[1:]
 
 

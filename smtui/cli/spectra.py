@@ -87,6 +87,9 @@ def spectrum(
 )
 @click.option("--energy", is_flag=True, help="Add the input energy.")
 @click.option(
+    "--model", metavar="NAME", help="Lay bssa14, akkar14, bindi14 or zhao06 over the chart."
+)
+@click.option(
     "--strength",
     type=NumberList("2,4,8"),
     metavar="R,...",
@@ -117,6 +120,7 @@ def response(
     damping: tuple[float, ...],
     rotd: tuple[float, ...] | None,
     energy: bool,
+    model: str | None,
     strength: tuple[float, ...] | None,
     ductility: tuple[float, ...] | None,
     hardening: tuple[float, ...] | None,
@@ -137,9 +141,11 @@ def response(
     from smtui.batch.structure import InelasticRequest
 
     request: ResponseRequest | InelasticRequest
+    if model and not drawing.is_wanted(output):
+        raise UsageError("--model is drawn on the chart. Add --plot, or --save FILE.png")
     if strength or ductility:
-        if rotd or energy:
-            other = "--rotd" if rotd else "--energy"
+        if rotd or energy or model:
+            other = "--rotd" if rotd else "--energy" if energy else "--model"
             raise UsageError(f"{other} is for elastic oscillators. Ask for it in another run")
         if len(hardening := hardening or (0.0,)) > 1:
             raise UsageError("--hardening takes one fraction, with a decimal point: 0.05")
@@ -152,7 +158,7 @@ def response(
         named = tuple(name.upper() for name in output.columns)
         periods = periods or ResponseRequest.periods
         request = ResponseRequest(periods, damping, percentiles, energy, named)
-    _give(job, request, steps, output, drawing)
+    _give(job, request, steps, output, drawing, model=model)
 
 
 def _give(
@@ -162,9 +168,11 @@ def _give(
     output: Output,
     drawing: Drawing,
     kamchatka: bool = False,
+    model: str | None = None,
 ) -> None:
     from smtui.batch.results import in_parts
     from smtui.batch.run import run
+    from smtui.batch.spectra import ResponseRequest
     from smtui.batch.structure import InelasticRequest
 
     results = run(job.selection, request.task, steps, executor=job.executor, report=job.report)
@@ -186,6 +194,10 @@ def _give(
     if len(first) > most:
         job.report.notices.append(f"the chart shows the first {most}. Narrow them with --where")
     figure = draw(first[:most], output.columns)
+    if model and isinstance(request, ResponseRequest):
+        from smtui.charts.ground_motion import over_response
+
+        figure = over_response(figure, request, first[:most], output.columns, job.selection, model)
     if output.save and not is_image(output.save):
         output.write(in_parts(request.fields, chain(first, results), job.selection))
     drawing.give(figure, output)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from smtui.analysis.models.ground_motion.registry import MODELS
 from smtui.analysis.overview.correlation import correlate
 from smtui.analysis.overview.histogram import (
     absent_of_usual,
@@ -72,7 +73,11 @@ def _map(request: Request, view: View | None = None, show: str = SHOWN[0], y: st
     return Outcome("", partial(found.table, view), figure, found.notices, subject=(found, view))
 
 
-def _scatter(request: Request, **settings: Any) -> Outcome:
+def _scatter(request: Request, model: str = "", **settings: Any) -> Outcome:
+    if model:
+        from smtui.studies.ground_motion import scatter_with_model
+
+        return scatter_with_model(request, model, **settings)
     found = scatter(request.selection, **settings)
     lines = found.table
     *_, whole = lines.dicts()
@@ -123,6 +128,8 @@ SCATTER = Study("Scatter", ("scatter",), (
     Setting("by", "Group by", "An attribute that groups the points.", usual="nothing"),
     Setting("log", "Log axes", "Which axes are logarithmic; auto is both until you name an axis.",
             choices=("auto", "none", "x", "y", "xy")),
+    Setting("model", "Model", "Draw a ground-motion model's median and sigma, against distance.",
+            choices=("none", *MODELS)),
 ), _scatter, is_chart=True)
 
 CORRELATIONS = Study("Correlations", ("correlate",), (

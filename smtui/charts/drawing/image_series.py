@@ -74,6 +74,12 @@ def _line(axes: Any, chart: Chart, line: Line | Trace, scale: Scale) -> Any:
     else:
         x, y = line.x, line.y
         style |= {"linestyle": "--" if line.dashed else "-", "zorder": 1 if line.backdrop else 2}
+        earlier = chart.series[: chart.series.index(line)]
+        if not line.backdrop and any(isinstance(each, Points) for each in earlier):
+            from matplotlib.patheffects import withStroke
+
+            # A fitted line lies over its points, and is parted from those of its own colour.
+            style |= {"zorder": 3.5, "path_effects": [withStroke(linewidth=3, foreground="white")]}
     is_rough = len(x) > _MOST_SMOOTH and not (np.diff(y) >= 0).all()
     style["linewidth"] = 0.5 if is_rough else 0.7 if line.colour == "muted" else 1.3
     x, y = shown(x, chart.x.log), shown(y, chart.y.log)

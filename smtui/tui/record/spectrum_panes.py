@@ -8,6 +8,7 @@ from typing import ClassVar, TypeAlias
 
 import numpy as np
 
+from smtui.analysis.models.ground_motion.registry import MODELS
 from smtui.batch.results import ResultTable
 from smtui.batch.spectra import ResponseRequest, SpectrumRequest, spectra
 from smtui.catalog.selection import Selection
@@ -56,6 +57,11 @@ class SpectrumPane(ChartPane):
     def with_model(self) -> bool:
         return False
 
+    def ground_motion_model(self) -> str:
+        """Its name, if one is chosen and this is a spectrum that it gives."""
+        model = self.texts.get("model", "")
+        return model if model in MODELS and self.texts["kind"] not in ("SV", "SA", "energy") else ""
+
     def rows(self, subject: Subject) -> Selection:
         """The marked rows come with the current component, not with its whole record."""
         marked = self._marked()
@@ -75,6 +81,10 @@ class SpectrumPane(ChartPane):
         if not results and (reasons := [*report.failures, *report.remarks()]):
             raise DataError(reasons[0])
         figure = spectra_figure(request, results, self.columns(), kamchatka=self.with_model())
+        if isinstance(request, ResponseRequest) and (model := self.ground_motion_model()):
+            from smtui.charts.ground_motion import over_response
+
+            figure = over_response(figure, request, results, self.columns(), rows, model)
         self.numbers = ResultTable(request.fields, results, rows)
         return partial(self.take, partial(_in_view, figure), _viewport(figure))
 
@@ -141,12 +151,13 @@ class FourierPane(SpectrumPane):
 
 
 class ResponsePane(SpectrumPane):
-    PLACES: ClassVar = ("Spectra", "Record charts")
+    PLACES: ClassVar = ("Spectra", "Response spectra", "Record charts")
     TITLE = "Response spectra"
     ENTRIES = (
         Entry("kind", "Spectrum", choices=("PSA", "PSV", "SD", "SV", "SA", "energy", "RotD")),
         Entry("damping", "Damping", "0.05", "a fraction, or several: 0.02,0.05"),
         Entry("periods", "Periods, s", hint="0.01 to 10; or 0.2,1,3 or 0.05..10:100"),
+        Entry("model", "Model", choices=("none", *MODELS)),
     )
 
     def request(self, texts: Texts) -> ResponseRequest:
@@ -167,6 +178,7 @@ class ResponsePane(SpectrumPane):
             periods=self.texts["periods"],
             rotd=",".join(map(str, self._percentiles(self.texts))),
             columns=",".join(self.columns()),
+            model=self.ground_motion_model(),
         )
         return ["response", *flags, *["--energy"] * (self.texts["kind"] == "energy")]
 

@@ -24,6 +24,7 @@ KEYS: tuple[Key, ...] = (
     Key("Spectra", "o", "overlay", "Overlay the marked rows, or not", "overlay"),
     Key("Fourier spectra", "r", "turn('smooth')", "The next smoothing, or raw", "smoothing"),
     Key("Fourier spectra", "K", "model", "Lay the Kamchatka model over it", "Kamchatka"),
+    Key("Response spectra", "K", "turn('model')", "The next ground-motion model, or none", "model"),
     Key("Record", "c", "component", "Each component alone, then all", "component"),
     Key("Record", "n down j", "move(1)", "Next record", "record", shown_as="n/p"),
     Key("Record", "p up k", "move(-1)", "Previous record"),

@@ -104,12 +104,14 @@ def modify(selection: Selection, steps: Steps, *, jobs: int | None = 1) -> Itera
         yield from modified_components(selection, steps, executor=executor, report=report)
 
 
-def measure(selection: Selection, steps: Steps = _NO_STEPS, *, jobs: int | None = 1) -> Table:
+def measure(
+    selection: Selection, steps: Steps = _NO_STEPS, *, pulse: bool = False, jobs: int | None = 1
+) -> Table:
     """RECID and every measure, row for row with the selection."""
     from smtui.batch.run import measure_table
 
     with working(jobs) as (executor, report):
-        return measure_table(selection, steps, executor=executor, report=report)
+        return measure_table(selection, steps, pulse=pulse, executor=executor, report=report)
 
 
 def import_sources(

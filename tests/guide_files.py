@@ -1,8 +1,10 @@
 """The files that each guide supposes its reader to have."""
 
 from tests.dos import dos_database
+from tests.processing.shaking import write_spreadsheet
 
 _MAKERS = {
+    "study-one-record": lambda folder: write_spreadsheet(folder / "shaking.csv"),
     "dos-database": lambda folder: dos_database(folder / "SMDB"),
 }
 

@@ -17,7 +17,8 @@ from smtui.catalog.selection import RecordGroup, Selection
 from smtui.errors import DataError, UsageError, describe
 from smtui.model.attributes import ATTRIBUTES
 from smtui.model.component import Component, Record
-from smtui.model.measures import MEASURES
+from smtui.model.field import Field
+from smtui.model.measures import MEASURES, PULSE_MEASURES
 from smtui.model.report import Report
 from smtui.model.table import Column, MemoryTable, Table, TextColumn
 from smtui.processing.steps import Steps
@@ -172,25 +173,46 @@ def _themselves(record: Record, chosen: dict[Component, int]) -> list[Component]
     return list(chosen)
 
 
+def modified_record(selection: Selection, position: int, steps: Steps) -> Record:
+    """The whole record of one row, after the steps."""
+    report = Report()
+    for record in run(selection.subset([position]), Task(_itself, True), steps, report=report):
+        return record
+    raise DataError("; ".join(report.failures))
+
+
+def _itself(record: Record, chosen: dict[Component, int]) -> list[Record]:
+    return [record]
+
+
+def measure_fields(pulse: bool = False) -> tuple[Field, ...]:
+    return (*MEASURE_FIELDS, *PULSE_MEASURES) if pulse else MEASURE_FIELDS
+
+
 def measure_results(
     selection: Selection,
     steps: Steps = NO_STEPS,
     *,
+    pulse: bool = False,
     executor: Executor = SERIAL,
     report: Report | None = None,
 ) -> Iterator[Result]:
     """One row of measures for each component of acceleration."""
     steps, window = steps.for_measures()
-    task = Task(partial(_measure, window), whole_record=True, acceleration_only=True)
+    task = Task(partial(_measure, window, pulse), whole_record=True, acceleration_only=True)
     return run(selection, task, steps, executor=executor, report=report)
 
 
-def _measure(window: str, record: Record, chosen: dict[Component, int]) -> list[Result]:
+def _measure(
+    window: str, pulse: bool, record: Record, chosen: dict[Component, int]
+) -> list[Result]:
     from smtui.processing.measures import measure_record
 
-    found = dict(zip(record.components, measure_record(record, window=window), strict=True))
+    rows = measure_record(record, window=window, pulse=pulse)
+    found = dict(zip(record.components, rows, strict=True))
+    names = [field.name for field in measure_fields(pulse)[1:]]
     return [
-        Result.of(each, position, {f.name: [found[each].get(f.name)] for f in MEASURES})
+        Result.of(each, position, {name: [found[each].get(name)] for name in names})
         for each, position in chosen.items()
     ]
 
@@ -199,18 +221,20 @@ def measure_table(
     selection: Selection,
     steps: Steps = NO_STEPS,
     *,
+    pulse: bool = False,
     executor: Executor = SERIAL,
     report: Report | None = None,
 ) -> Table:
     """RECID and every measure, row for row with the selection. What is undefined is missing."""
-    numeric = [each.name for each in MEASURES if each.kind != "text"]
+    fields = measure_fields(pulse)
+    numeric = [each.name for each in fields if each.kind != "text"]
     numbers = np.full((len(numeric), len(selection)), np.nan)
     texts = {each.name: [""] * len(selection) for each in MEASURES if each.kind == "text"}
-    for result in measure_results(selection, steps, executor=executor, report=report):
+    for result in measure_results(selection, steps, pulse=pulse, executor=executor, report=report):
         numbers[:, result.position] = [result.columns[name][0] for name in numeric]
         for name, column in texts.items():
             column[result.position] = result.columns[name][0] or ""
     columns: dict[str, Column] = dict(zip(numeric, numbers, strict=True))
     columns["RECID"] = selection.texts("RECID")
     columns |= {name: TextColumn.of(column) for name, column in texts.items()}
-    return MemoryTable(MEASURE_FIELDS, [columns[each.name] for each in MEASURE_FIELDS])
+    return MemoryTable(fields, [columns[each.name] for each in fields])

@@ -11,12 +11,12 @@ from smtui.model import geo
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POSITIONS, attribute
 from smtui.model.field import Field
 from smtui.model.flatfile import FLATFILE_FIELDS
-from smtui.model.measures import GEOMETRY, MEASURES, spectral_field
+from smtui.model.measures import GEOMETRY, MEASURES, PULSE_MEASURES, spectral_field
 from smtui.model.screening import SCREENING
 from smtui.model.soil import SOIL_FIELDS, VS30
 from smtui.model.table import Column, Floats, Rows, Table, TextColumn, blank_column, cells
 
-_MEASURES = {field.name: field for field in (*MEASURES, VS30, *SCREENING)}
+_MEASURES = {field.name: field for field in (*MEASURES, *PULSE_MEASURES, VS30, *SCREENING)}
 _OTHER_COORDINATE = {a: b for pair in POSITIONS for a, b in (pair, pair[::-1])}
 _PLACES = ("STLAT", "STLON", "EVLAT", "EVLON")
 _GEOMETRY_BLOCK = 65536
@@ -96,6 +96,11 @@ class Catalog(Table):
             return (
                 f"{name.upper()} is a measure, and this catalog has none stored. "
                 "Run: smtui measure SOURCE --store"
+            )
+        if any(name.upper() == field.name for field in PULSE_MEASURES):
+            return (
+                f"{name.upper()} describes a velocity pulse, and none has been sought here. "
+                "Run: smtui measure SOURCE --pulse --store"
             )
         if any(name.upper() == field.name for field in SCREENING):
             return (

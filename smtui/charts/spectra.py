@@ -47,6 +47,8 @@ _NAMES = {
     "SD": "Displacement response",
     "SV": "Relative velocity",
     "SA": "Absolute acceleration",
+    "SAAVG": "Average spectral acceleration",
+    "FIV3": "Filtered incremental velocity",
 }
 _SMOOTHINGS = {"konno": "Konno-Ohmachi", "log-rms": "log-RMS", None: "raw"}
 _MEDIAN = "median"

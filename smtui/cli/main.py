@@ -40,6 +40,8 @@ COMMANDS: dict[str, tuple[str, str, str]] = {
     "predict": ("models", "predict", "A published model's motion for a magnitude and distance"),
     "residuals": ("models", "residuals", "Compare records with a ground-motion model"),
     "match": ("suites", "match", "Choose and scale records to a target spectrum"),
+    "adjust": ("adjust", "adjust", "Change records to follow a target (spectral matching)"),
+    "slide": ("slide", "slide", "Displacement of a rigid sliding block (Newmark)"),
     "import": ("database", "import_", "Add files, archives or other databases to a database"),
     "update": ("database", "update", "Correct attributes, or join a table"),
     "remove": ("database", "remove", "Take rows out of a database"),

@@ -9,6 +9,7 @@ from typing import Protocol, cast
 import numpy as np
 
 from smtui.errors import SmtuiError
+from smtui.formats.matched_mark import with_mark
 from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
 from smtui.formats.parsing.sampling import check_count, check_interval
 from smtui.formats.unread import refusal
@@ -83,7 +84,7 @@ def read_file(file: RawFile) -> list[Reading]:
         raise file.error(f"it cannot be read as {kind} ({detail})") from error
     if not readings:
         raise file.error("it holds no samples")
-    return [_checked(file, reading) for reading in readings]
+    return [with_mark(file, _checked(file, reading)) for reading in readings]
 
 
 def _formats() -> Iterator[Format]:

@@ -9,39 +9,56 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from smtui.processing.calculus import differentiate, integrate, resample
+    from smtui.processing.collapse_measures import fiv3, sa_avg
     from smtui.processing.filters import band_pass, detrend
     from smtui.processing.fourier import fourier_spectrum
+    from smtui.processing.inelastic import constant_ductility, constant_strength
     from smtui.processing.intensity import jma_intensity, msk_intensity
+    from smtui.processing.pulses import find_pulse
     from smtui.processing.response import response_spectrum
     from smtui.processing.rotated import rotd
+    from smtui.processing.sliding import sliding_block
     from smtui.processing.smoothing import konno_ohmachi, log_rms
+    from smtui.processing.spectral_matching import match_spectrum
     from smtui.processing.windows import husid, taper
 
 __all__ = [
     "band_pass",
+    "constant_ductility",
+    "constant_strength",
     "detrend",
     "differentiate",
+    "find_pulse",
+    "fiv3",
     "fourier_spectrum",
     "husid",
     "integrate",
     "jma_intensity",
     "konno_ohmachi",
     "log_rms",
+    "match_spectrum",
     "msk_intensity",
     "resample",
     "response_spectrum",
     "rotd",
+    "sa_avg",
+    "sliding_block",
     "taper",
 ]
 
 _MODULES = {
     "calculus": ("differentiate", "integrate", "resample"),
+    "collapse_measures": ("fiv3", "sa_avg"),
     "filters": ("band_pass", "detrend"),
     "fourier": ("fourier_spectrum",),
+    "inelastic": ("constant_ductility", "constant_strength"),
     "intensity": ("jma_intensity", "msk_intensity"),
+    "pulses": ("find_pulse",),
     "response": ("response_spectrum",),
     "rotated": ("rotd",),
+    "sliding": ("sliding_block",),
     "smoothing": ("konno_ohmachi", "log_rms"),
+    "spectral_matching": ("match_spectrum",),
     "windows": ("husid", "taper"),
 }
 

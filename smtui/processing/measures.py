@@ -9,12 +9,14 @@ from smtui.errors import DataError, UsageError
 from smtui.model import geo
 from smtui.model.component import Component, Record
 from smtui.model.field import Value
+from smtui.model.matched import is_matched
 from smtui.model.table import Floats
 from smtui.model.units import PEAKS, G
 from smtui.processing.alignment import align
 from smtui.processing.calculus import running_integral
 from smtui.processing.intensity import intensity_of_level, jma_level, msk_intensity
 from smtui.processing.motion import acceleration_of, velocity_and_displacement
+from smtui.processing.pulses import pulse_measures
 from smtui.processing.quality import drifts, is_clipped, quality_flags
 from smtui.processing.response import response_spectrum
 from smtui.processing.series import is_dead, peak
@@ -23,7 +25,10 @@ from smtui.processing.windows import STRONG, crossings
 WINDOWS = ("whole", "strong")
 
 _BRACKET = 0.05 * G
+_CAVSTD_LEVEL, _CAV5_LEVEL = 0.025 * G, 5.0
+_TM_BAND, _TM_SECONDS = (0.25, 20.0), 20.0  # Hz; the least length of the transform
 _HOUSNER_PERIODS = np.arange(10, 251, 2) / 100
+_ASI_PART = slice(np.searchsorted(_HOUSNER_PERIODS, 0.5, "right"))
 _PSA_PERIODS = {"PSA02": 0.2, "PSA10": 1.0, "PSA30": 3.0}
 _PERIODS = np.append(_HOUSNER_PERIODS, list(_PSA_PERIODS.values()))
 _FAINTEST = 1e-100  # cm/s2: squares of less than this are lost to underflow
@@ -49,7 +54,9 @@ def catalog_peaks(component: Component) -> dict[str, float]:
     return found
 
 
-def measure_record(record: Record, *, window: str = "whole") -> list[dict[str, Value]]:
+def measure_record(
+    record: Record, *, window: str = "whole", pulse: bool = False
+) -> list[dict[str, Value]]:
     """Every measure of each component, in order. What is undefined is left out.
 
     `window` is what the Fourier measures see: the whole record or the strong window. Velocity and
@@ -58,7 +65,10 @@ def measure_record(record: Record, *, window: str = "whole") -> list[dict[str, V
     if window not in WINDOWS:
         raise UsageError(f"'{window}' is not a window for measures. Choose whole or strong")
     live = {each: _live_acceleration(each) for each in record.components}
-    shared = _record_measures(record, live)
+    shared: dict[str, Value] = {**_record_measures(record, live)}
+    if pulse:
+        with suppress(DataError):
+            shared |= pulse_measures(record)
     rows: list[dict[str, Value]] = []
     for component in record.components:
         if component.motion != "A":
@@ -99,10 +109,13 @@ def _component_measures(component: Component, acc: Floats, window: str) -> dict[
         squares = running_integral(np.square(velocity), dt)
         found["PGV"], found["PGD"] = peak(velocity), peak(displacement)
         found["VRMS"] = math.sqrt(_mean_between(squares, first, last, dt))
+        found["SED"] = float(squares[-1])
         found["IFAJFAR"] = found["PGV"] * found["D5_95"] ** 0.25
         # Corrected data is integrated as it is, though its agency may have filtered each integral.
         if component.corrected and drifts(displacement):
             flags.append("drift")
+    if is_matched(component):
+        flags.append("matched")
     seen = acc[math.floor(first) : math.ceil(last) + 1] if window == "strong" else acc
     found |= _fourier_measures(seen, dt) | _response_measures(acc, dt)
     return {**found, "QUALITY": ",".join(flags)} if flags else {**found}
@@ -129,9 +142,19 @@ def _time_measures(
         "ARIAS": math.pi / (2 * G) * float(energy[-1]),
         "CAV": _mean_between(absolute, first, last, dt) * duration,
         "CAVALL": float(absolute[-1]),
+        "CAVSTD": _standardised_cav(sizes, absolute, dt),
+        "CAV5": float(np.trapezoid(sizes * (sizes >= _CAV5_LEVEL), dx=dt)),
         "IANG": math.sqrt(mean_square) * significant**0.25,
         "ICHAR": _mean_between(energy, at5, at95, dt) ** 0.75 * math.sqrt(significant),
     }
+
+
+def _standardised_cav(sizes: Floats, absolute: Floats, dt: float) -> float:
+    """Neighbouring windows share the sample between them."""
+    seconds = np.arange(0, sizes.size - 1, max(1 / dt, 1))
+    edges = np.unique(np.append(np.rint(seconds), sizes.size - 1)).astype(np.intp)
+    highest = np.maximum(np.maximum.reduceat(sizes, edges[:-1]), sizes[edges[1:]])
+    return float(np.diff(absolute[edges])[highest >= _CAVSTD_LEVEL].sum())
 
 
 def _mean_between(integral: Floats, first: float, last: float, dt: float) -> float:
@@ -166,13 +189,27 @@ def _fourier_measures(acc: Floats, dt: float) -> dict[str, float]:
         "FWM": mean,
         "FWM2": mean**2,
         "FME": float(weighted @ hertz / weighted.sum()),
-    }
+    } | _mean_period(acc, dt, amplitudes)
+
+
+def _mean_period(acc: Floats, dt: float, amplitudes: Floats) -> dict[str, float]:
+    length = max(acc.size, math.ceil(_TM_SECONDS / max(dt, 1e-5) - 1e-6))
+    if length > acc.size:
+        amplitudes = np.abs(np.fft.rfft(acc, length))
+    low, high = (each * length * dt for each in _TM_BAND)
+    first = max(1, math.ceil(low - 1e-6))
+    squares = np.square(amplitudes[first : math.floor(high + 1e-6) + 1])
+    if not squares.any():
+        return {}
+    periods = length * dt / np.arange(first, first + squares.size)
+    return {"TM": float(squares @ periods / squares.sum())}
 
 
 def _response_measures(acc: Floats, dt: float) -> dict[str, float]:
     psa = response_spectrum(acc, dt, _PERIODS)
     psv = psa[: _HOUSNER_PERIODS.size] * _HOUSNER_PERIODS / (2 * np.pi)
     named = dict(zip(_PSA_PERIODS, psa[_HOUSNER_PERIODS.size :].tolist(), strict=True))
+    named["ASI"] = float(np.trapezoid(psa[_ASI_PART], _HOUSNER_PERIODS[_ASI_PART]))
     return named | {"IHOUSNER": float(np.trapezoid(psv, _HOUSNER_PERIODS))}
 
 

@@ -12,7 +12,7 @@ from smtui.catalog.open_table import find_catalog, open_database, open_table
 from smtui.catalog.parameters import Catalog
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import DataError
-from smtui.model.measures import MEASURES
+from smtui.model.measures import MEASURES, PULSE_MEASURES
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.model.table import Table
@@ -96,6 +96,7 @@ def _open_files(
     weakref.finalize(source, shutil.rmtree, folder, ignore_errors=True)
     if not table and isinstance(source.table, Catalog):
         source.table.join(_measures_on_demand(found), on_demand=True)
+        source.table.join(_measures_on_demand(found, pulse=True), on_demand=True)
     return source
 
 
@@ -105,10 +106,10 @@ def _nothing_found(name: str, report: Report, known_failures: int) -> DataError:
     return DataError(f"{name} holds no record, catalog or table that could be read")
 
 
-def _measures_on_demand(source: Source) -> Table:
+def _measures_on_demand(source: Source, pulse: bool = False) -> Table:
     def measure() -> Table:
         from smtui.batch.run import measure_table
 
-        return measure_table(Selection(source))
+        return measure_table(Selection(source), pulse=pulse)
 
-    return Deferred(MEASURES, len(source.table), measure)
+    return Deferred(PULSE_MEASURES if pulse else MEASURES, len(source.table), measure)

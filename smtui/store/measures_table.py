@@ -4,9 +4,9 @@ Every write that changes a record stages that record's measures in the same comm
 """
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +23,7 @@ from smtui.errors import Cancelled, DataError, SmtuiError, UsageError
 from smtui.model.attributes import ATTRIBUTES
 from smtui.model.component import Record
 from smtui.model.field import Field, Value
-from smtui.model.measures import MEASURES
+from smtui.model.measures import LATER_MEASURES, MEASURES, PULSE_MEASURES
 from smtui.model.report import Report
 from smtui.model.table import (
     Column,
@@ -37,6 +37,7 @@ from smtui.model.table import (
 )
 from smtui.store.current_version import CurrentVersion
 from smtui.store.transaction import Transaction
+from smtui.text.display import count_of
 from smtui.workers.executor import SERIAL, Executor
 
 DECIMALS = 8
@@ -44,9 +45,15 @@ CHECKPOINT_SECONDS = 20.0  # the most work that a killed `measure --store` has t
 
 _WIDTH = 19  # the widest number in dBASE III
 _LARGEST = 10.0 ** (_WIDTH - DECIMALS - 2)
-_NUMBERS = tuple(replace(f, width=_WIDTH, decimals=DECIMALS) for f in MEASURES if f.kind != "text")
+_NUMBERS = tuple(
+    replace(each, width=_WIDTH, decimals=DECIMALS) if each.kind == "number" else each
+    for each in (*MEASURES, *PULSE_MEASURES)
+    if each.kind != "text"
+)
+_PULSES = frozenset(each.name for each in PULSE_MEASURES)
 _QUALITY = next(each for each in MEASURES if each.kind == "text")
 _SIGNS = ("PGA", _QUALITY.name)  # a row that has been measured has one of these
+_LATER_SIGN, _PULSE_SIGN = "CAVSTD", "PULSEIND"
 
 
 @dataclass
@@ -57,7 +64,7 @@ class Measured:
     failures: list[str] = field(default_factory=list)
 
 
-def measure_group(group: RecordGroup) -> Measured:
+def measure_group(group: RecordGroup, pulse: bool = False) -> Measured:
     """A component that cannot be read has no measures, and its partners go on without it."""
     from smtui.processing.measures import measure_record
 
@@ -70,7 +77,7 @@ def measure_group(group: RecordGroup) -> Measured:
         except DataError as error:
             measured.failures.append(str(error))
     try:
-        found = measure_record(Record(tuple(loaded.values()))) if loaded else []
+        found = measure_record(Record(tuple(loaded.values())), pulse=pulse) if loaded else []
     except SmtuiError as error:
         measured.failures.append(f"{group.handles[0].recid} could not be measured: {error}")
         return measured
@@ -78,6 +85,15 @@ def measure_group(group: RecordGroup) -> Measured:
     for place, position in zip(group.chosen, group.positions, strict=True):
         measured.values[position] = by_place.get(place, {})
     return measured
+
+
+def has_pulses(stored: Iterable[Mapping[str, Value]]) -> bool:
+    return any(_PULSE_SIGN in row for row in stored)
+
+
+def never_stored(row: Mapping[str, Value]) -> frozenset[str]:
+    """The measures that this row lacks, and may well have been measured without."""
+    return (LATER_MEASURES | _PULSES).difference(row)
 
 
 def restage_measures(
@@ -107,6 +123,11 @@ def restage_measures(
     store.expect(np.flatnonzero(stale))
     for _ in store.fill(source, np.flatnonzero(wanted & _measurable(source)), executor, report):
         pass
+    if store.filled and (earlier := int((store.outdated() & ~stale).sum())):
+        report.notices.append(
+            f"{count_of(earlier, 'row')} measured by an earlier smtui will lack "
+            f"{', '.join(sorted(LATER_MEASURES))} until you run: smtui measure DATABASE --store"
+        )
     if store.old is not None or store.filled:
         store.write(change, table.texts("RECID"))
 
@@ -115,13 +136,14 @@ def store_measures(
     selection: Selection,
     *,
     again: bool = False,
+    pulse: bool = False,
     executor: Executor = SERIAL,
     report: Report | None = None,
 ) -> int:
     """Measure the selected rows and their partners into their database. Returns how many.
 
-    Rows that have measures are passed over unless `again`. Work is committed as it goes, so a run
-    that is cut short resumes.
+    Rows that have every measure are passed over unless `again`. Work is committed as it goes, so a
+    run that is cut short resumes. A database that holds pulses gains them for whatever is measured.
     """
     report = report or Report()
     source = selection.source
@@ -135,7 +157,8 @@ def store_measures(
     while left:
         with Transaction(source.database, report) as change:
             held = CurrentVersion(source.paths[0], source.options)
-            stop = _store_some(change, held, left, again, executor, progress)
+            store = _Store(held, len(held.table), None, pulse)
+            stop = _store_some(change, held, store, left, again, executor, progress)
         if stop:
             raise stop
     return progress.done
@@ -150,6 +173,7 @@ class _Progress:
 def _store_some(
     change: Transaction,
     held: CurrentVersion,
+    store: "_Store",
     left: set[str],
     again: bool,
     executor: Executor,
@@ -157,9 +181,10 @@ def _store_some(
 ) -> BaseException | None:
     """Stage one checkpoint, taking its RECIDs from `left`. Returns whatever interrupted it."""
     report, before, records = progress.report, progress.done, held.source.record_numbers
-    store = _Store(held, len(held.table), None)
     wanted = np.array([recid in left for recid in held.recids], dtype=bool)
-    wanted &= _measurable(held.source) & (again | ~store.measured())
+    wanted &= _measurable(held.source) & (
+        again | ~store.measured() | store.outdated() | store.unsought
+    )
     rows = np.flatnonzero(np.isin(records, records[wanted]) & _measurable(held.source))
     left.intersection_update(held.recids[row] for row in rows.tolist())
     store.expect(rows)
@@ -190,8 +215,18 @@ def _measurable(source: Source) -> Mask:
 class _Store:
     """The held measures, and new ones for some rows of the catalog that is being written."""
 
-    def __init__(self, held: CurrentVersion, length: int, keep: Rows | None) -> None:
+    def __init__(
+        self, held: CurrentVersion, length: int, keep: Rows | None, pulse: bool = False
+    ) -> None:
         self.old = held.side(layout.MEASURES)
+        self._asked = pulse
+        self._pulse = pulse or bool(self.old is not None and self.old.find(_PULSE_SIGN))
+        # A column of the user's own keeps its name, though a later release has a measure so named.
+        extra = held.side(layout.EXTRA)
+        newer = _PULSES if self.old is None else LATER_MEASURES | _PULSES
+        lacked = (name for name in newer if self.old is None or not self.old.find(name))
+        self._left_out = {name for name in lacked if extra is not None and extra.find(name)}
+        self._left_out |= set() if self._pulse else _PULSES
         self._old_rows = np.full(length, -1, dtype=np.intp)
         if self.old is not None and held.catalog is not None and held.catalog.find("RECID"):
             joined = JoinedByKey(held.catalog, self.old).side_rows()
@@ -204,8 +239,22 @@ class _Store:
         return int(self._filled.sum())
 
     def measured(self) -> Mask:
+        return self._having(*_SIGNS)
+
+    def outdated(self) -> Mask:
+        """Rows that were measured before the later measures existed."""
+        if _LATER_SIGN in self._left_out:
+            return self._having()
+        return self._having("PGA") & ~self._having(_LATER_SIGN)
+
+    @property
+    def unsought(self) -> Mask:
+        """Rows that are asked for a pulse, and have the two horizontals, but no answer yet."""
+        return self._having("PHA") & ~self._having(_PULSE_SIGN) if self._asked else self._having()
+
+    def _having(self, *names: str) -> Mask:
         had = np.zeros(len(self._old_rows), dtype=bool)
-        for name in _SIGNS:
+        for name in names:
             if self.old is not None and len(self.old) and self.old.find(name):
                 had |= ~missing_in(self.old.column(name))[self._old_rows] & (self._old_rows >= 0)
         return had
@@ -223,7 +272,7 @@ class _Store:
         """Measure these rows, giving those of each record as it is done."""
         groups = Selection(source, rows).record_groups() if len(rows) else ()
         done = 0
-        for measured in executor.map(measure_group, groups):
+        for measured in executor.map(partial(measure_group, pulse=self._pulse), groups):
             report.failures += measured.failures
             own = rows[list(measured.values)]
             places = np.searchsorted(self._rows, own)
@@ -257,7 +306,7 @@ class _Store:
         """Ours, and then any that the user has added."""
         longest = max((len(recid.encode()) for recid in recids.values.tolist()), default=0)
         key = replace(ATTRIBUTES["RECID"], width=max(longest, ATTRIBUTES["RECID"].width))
-        ours = [key, *_NUMBERS, _QUALITY]
+        ours = [key, *(each for each in _NUMBERS if each.name not in self._left_out), _QUALITY]
         names = {each.name for each in ours}
         theirs = self.old.fields if self.old is not None else ()
         return [*ours, *(each for each in theirs if each.name.upper() not in names)]

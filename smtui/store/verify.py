@@ -22,21 +22,21 @@ from smtui.dbase.table import DbaseTable
 from smtui.errors import DataError, describe
 from smtui.identity import keys
 from smtui.model.field import Value
-from smtui.model.measures import GEOMETRY, MEASURES
+from smtui.model.measures import GEOMETRY, MEASURES, PULSE_MEASURES
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.model.table import Table
 from smtui.model.units import PEAKS
 from smtui.store.archive import CHECKSUMS_SUFFIX
 from smtui.store.current_version import CurrentVersion, damage_of, folder_of, rows_of
-from smtui.store.measures_table import DECIMALS, measure_group
+from smtui.store.measures_table import DECIMALS, has_pulses, measure_group, never_stored
 from smtui.store.sense import value_faults, value_remarks
 from smtui.text.display import count_of, number_text
 from smtui.workers.executor import SERIAL, Executor
 
 Row = Mapping[str, Value]
 
-_CHECKED_MEASURES = [each.name for each in MEASURES if each not in GEOMETRY]
+_CHECKED_MEASURES = [each.name for each in (*MEASURES, *PULSE_MEASURES) if each not in GEOMETRY]
 _SHAPE = ("INDFILE", "NSAMP", "SMPRATE")
 
 
@@ -165,10 +165,12 @@ def _check_record(folder: Path, record: tuple[RecordGroup, list[Row], list[Row]]
             except DataError as error:
                 result.faults.append(str(error))
     if any(stored) and not result.faults and result.waveforms == result.rows:
-        fresh = measure_group(group).values.values()
+        fresh = measure_group(group, has_pulses(stored)).values.values()
         for handle, old, new in zip(group.handles, stored, fresh, strict=True):
             result.measures += bool(old)
-            if old and (stale := [n for n in _CHECKED_MEASURES if not _agree(old, new, n)]):
+            lacking = never_stored(old)
+            checked = (name for name in _CHECKED_MEASURES if name not in lacking)
+            if old and (stale := [name for name in checked if not _agree(old, new, name)]):
                 result.faults.append(
                     f"{handle.recid}: the stored measures do not fit the data "
                     f"({', '.join(stale[:5])}). Run: smtui measure {folder} --store --again"

@@ -51,7 +51,7 @@ def test_the_strong_window_changes_only_the_fourier_measures(database):
     flags = ("measure", database, "--where", "recid=S0.N")
     (whole,), (strong,) = rows(*flags), rows(*flags, "--window", "strong")
     changed = {name for name in whole if whole[name] != strong[name]}
-    assert {"SP"} <= changed <= {"AMF", "FMA", "PPER", "SP", "SN", "FWM", "FWM2", "FME"}
+    assert {"SP"} <= changed <= {"AMF", "FMA", "PPER", "SP", "SN", "FWM", "FWM2", "FME", "TM"}
 
 
 def test_a_damaged_component_fails_alone(database):
@@ -90,8 +90,8 @@ def test_storing_resumes_after_a_kill_without_redoing_finished_work(database):
         "from smtui.cli.main import run\n"
         "from smtui.store import measures_table as measuring\n"
         "measure, calls = measuring.measure_group, itertools.count()\n"
-        "def fatal(group):\n"
-        "    return measure(group) if next(calls) < 3 else os.kill(os.getpid(), signal.SIGKILL)\n"
+        "def fatal(group, pulse):\n"
+        "    return measure(group, pulse) if next(calls) < 3 else os.kill(os.getpid(), signal.SIGKILL)\n"
         "measuring.measure_group = fatal\n"
         "measuring.time.monotonic = itertools.count(step=1000).__next__\n"  # a checkpoint each
         "run()"
@@ -105,10 +105,10 @@ def test_storing_resumes_after_a_kill_without_redoing_finished_work(database):
 def test_ctrl_c_keeps_what_is_done(database, monkeypatch):
     measure, calls = measuring.measure_group, itertools.count()
 
-    def interrupted(group):
+    def interrupted(group, pulse):
         if next(calls) == 2:
             raise KeyboardInterrupt
-        return measure(group)
+        return measure(group, pulse)
 
     monkeypatch.setattr(measuring, "measure_group", interrupted)
     with pytest.raises(KeyboardInterrupt):

@@ -15,6 +15,7 @@ from smtui.formats.plain import reader as plain
 from smtui.formats.recognition import HEAD_BYTES, looks_like_table
 from smtui.formats.registry import detect_format, read_file
 from smtui.formats.soils.files import holds_profiles, read_profiles
+from smtui.formats.tables.flatfiles.peer_search import is_report
 from smtui.identity import keys
 from smtui.importing.parcel import Parcel
 from smtui.model.component import Component
@@ -71,13 +72,16 @@ class Drafter:
         return parcel
 
     def _file(self, entry: Entry) -> Parcel:
-        file = entry.load()
+        received = entry.read()  # a workbook is read as CSV, and archived as it came
+        file = replace(entry, data=received).load()
         if holds_profiles(file):
-            return self._soils(entry, file)
+            return self._soils(entry, file, received)
         if holds_earthquakes(file):
             return _earthquakes(entry, file)
         if not entry.named and _is_table(file):
             return Parcel(table=_original(entry))
+        if is_report(file.head):
+            raise file.not_a_record("a search's report, which lists none of these files")
         watched = _Watched(entry)
         readings = read_file(replace(file, folder=watched))
         reader = detect_format(file)
@@ -94,14 +98,14 @@ class Drafter:
             parcel.notices += [f"{file.name}: {notice}" for notice in draft.notes["notices"]]
         needed = watched.needed(readings)
         parcel.originals += needed
-        parcel.contents = [file.data, *needed.values()] if self.archive else []
+        parcel.contents = [received, *needed.values()] if self.archive else []
         return parcel
 
-    def _soils(self, entry: Entry, file: RawFile) -> Parcel:
+    def _soils(self, entry: Entry, file: RawFile, received: bytes) -> Parcel:
         profiles, notices = read_profiles(file)
         return Parcel(
             originals=[_original(entry)],
-            contents=[file.data] if self.archive else [],
+            contents=[received] if self.archive else [],
             notices=notices,
             profiles=assigned(profiles, self.assignments, file.name),
         )
@@ -166,9 +170,9 @@ def _earthquakes(entry: Entry, file: RawFile) -> Parcel:
 def _is_table(file: RawFile) -> bool:
     """Whether it would be opened as a table of attributes, had the user named it."""
     reader = detect_format(file)
-    if file.options.dt or file.options.units or (reader and reader.NAME != plain.NAME):
+    if reader and reader.NAME != plain.NAME and not file.options.forces_table:
         return False
-    return looks_like_table(file.data[:HEAD_BYTES])
+    return is_report(file.head) or looks_like_table(file.data[:HEAD_BYTES], file.options)
 
 
 def assigned(profiles: list[Profile], assignments: Assignments, name: str) -> list[Profile]:

@@ -26,6 +26,7 @@ from smtui.importing.drafting import Drafter
 from smtui.importing.new_rows import NewRows
 from smtui.importing.parcel import Parcel
 from smtui.importing.soils import SoilImport
+from smtui.importing.stated_columns import stated_layers
 from smtui.model.attributes import ATTRIBUTES
 from smtui.model.field import Field
 from smtui.model.flatfile import AS_GIVEN, REPEATED
@@ -105,7 +106,8 @@ class Merger:
     def write(self, change: Transaction, held: CurrentVersion) -> None:
         """Stage the other columns."""
         kept = set(self._new_rows.members)
-        layers = [layer for table in self._tables for layer in self._layers(table, kept)]
+        layers = list(stated_layers(self._new_rows.stated))
+        layers += [layer for table in self._tables for layer in self._layers(table, kept)]
         if kept:
             # Another program may have deleted rows whose RECIDs are now used again.
             reused = {member.recid for member in kept}

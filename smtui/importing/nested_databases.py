@@ -42,6 +42,7 @@ class NestedDatabases:
         self._parts: dict[Path, Entry] = {}  # by where they now lie on disk
         self._tables: dict[Path, list[Original]] = defaultdict(list)  # by the file that holds them
         self._fruitful: set[Path] = set()  # archives that gave something else
+        self._needed: set[Original] = set()  # by the records that they describe
 
     def sift(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         """Those that cannot be part of a database."""
@@ -53,7 +54,8 @@ class NestedDatabases:
             elif path := self._unpacked(entry.path, entry.member, entry.read()):
                 self._parts[path] = replace(entry, data=None)
 
-    def note_record(self, original: Original) -> None:
+    def note_record(self, original: Original, *needed: Original) -> None:
+        self._needed.update(needed)
         if original.member:
             self._fruitful.add(original.path)
 
@@ -97,7 +99,7 @@ class NestedDatabases:
         unread = []
         for archive, (table, *others) in self._tables.items():
             if others or not table.member or archive in self._fruitful:
-                unread += [each.name for each in (table, *others)]
+                unread += [each.name for each in (table, *others) if each not in self._needed]
             elif path := self._unpacked(archive, table.member, table.read()):
                 yield member_name(Path(archive.name), table.member), path
         if unread:

@@ -24,6 +24,7 @@ from smtui.identity.stations import station_keys
 from smtui.importing.earthquakes import Earthquakes, EventFile
 from smtui.importing.parcel import Parcel
 from smtui.importing.passed_over import PassedOver
+from smtui.importing.stated_columns import stated_numbers
 from smtui.model.report import Report
 from smtui.model.units import PEAKS
 from smtui.store.archive import Archive, Received
@@ -60,6 +61,7 @@ class NewRows:
         self.scratch = change.scratch
         self.archive = Archive(change)
         self.sets: list[str] = []
+        self.stated: dict[str, dict[str, float]] = {}  # after `write`: RRUP and so on, by RECID
         self.station_keys: dict[tuple[str, str], str] = {}  # by scope and STID as given
         self._change = change
         self._held = held
@@ -163,6 +165,8 @@ class NewRows:
         row |= zip(KEYS, (member.recid, member.evid, member.stid, member.instrid), strict=True)
         if cause := self._causes.get(member.number):
             row |= self._earthquakes.facts(cause, row)
+        if stated := stated_numbers(draft.notes.get("extras", {})):
+            self.stated[member.recid] = stated
         for name, peak in _companion_peaks(member, peaks).items():
             if name in draft.estimated or name not in row or not member.keyed:
                 row[name] = peak

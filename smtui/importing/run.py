@@ -15,6 +15,7 @@ from smtui.catalog.open_table import open_table
 from smtui.errors import DataError, describe
 from smtui.formats.archives.walk import Entry, walk
 from smtui.formats.soils.files import is_profile_file
+from smtui.formats.tables.flatfiles.peer_lookup import is_named_with_its_records
 from smtui.importing.drafting import Drafter
 from smtui.importing.earthquakes import Earthquakes, EventFile, read_event_file
 from smtui.importing.flagged import flags_of, in_words
@@ -192,7 +193,8 @@ def _read_sources(
         path
         for path in dict.fromkeys(paths)
         if not path.exists()
-        or is_profile_file(path)
+        or is_profile_file(path, options)
+        or is_named_with_its_records(path, paths)
         or not _merge(str(path), path, options, merger, plan.report)
     ]
     nested = NestedDatabases(scratch, options, plan.report)
@@ -202,7 +204,7 @@ def _read_sources(
             if parcel.table:
                 nested.note_table(parcel.table)
             if parcel.originals:
-                nested.note_record(parcel.originals[0])
+                nested.note_record(*parcel.originals)
             if parcel.profiles:
                 merger.soils.add_file(parcel)
             new_rows.add(parcel)

@@ -9,6 +9,7 @@ from smtui.formats.parsing.orientation import orientation
 from smtui.formats.parsing.reading import RawFile, Reading, make_component
 from smtui.formats.parsing.sampling import check_count, check_interval
 from smtui.formats.parsing.unit_names import Unit, parse_unit, require_unit
+from smtui.formats.tables.flatfiles.peer_lookup import with_search_results
 from smtui.model.units import MOTIONS
 
 NAME = "PEER"
@@ -70,6 +71,7 @@ def read(file: RawFile) -> list[Reading]:
         channel=channel,
         notices=misalignments(file, line + 1, stop),
     )
+    component = with_search_results(component, file)
     peak = header.find(rf"PG{unit.motion}\s*=\s*({header.NUMBER})", about)
     if not peak:
         return [Reading(component, sensor)]

@@ -122,3 +122,11 @@ def test_a_workbook_that_expands_too_far_is_refused_alone_or_in_an_archive(tmp_p
     with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
         archive.write(path, "a.xlsx"), archive.write(path, "b.xlsx")
     assert "t.zip expands over the limit" in run("select", tmp_path / "t.zip").stderr
+
+
+def test_the_archive_keeps_a_workbook_as_it_came(tmp_path, db):
+    record = workbook(tmp_path / "r.xlsx", RECORD)
+    soil = workbook(tmp_path / "s.ods", A=RECORD, Sheet1=[["STID", "Bottom", "Vs"], ["A", 30, 400]])
+    assert run("import", db, record, soil, "--layout", "sheet=Sheet1").exit_code == 0
+    kept = {each.name: each.read_bytes() for each in db.glob("ARCHIVE/*/*")}
+    assert kept == {each.name: each.read_bytes() for each in (record, soil)}

@@ -91,7 +91,7 @@ def test_storing_resumes_after_a_kill_without_redoing_finished_work(database):
         "from smtui.store import measures_table as measuring\n"
         "measure, calls = measuring.measure_group, itertools.count()\n"
         "def fatal(group, pulse):\n"
-        "    return measure(group, pulse) if next(calls) < 3 else os.kill(os.getpid(), signal.SIGKILL)\n"
+        "    return measure(group, pulse) if next(calls) < 3 else os.kill(os.getpid(), 9)\n"
         "measuring.measure_group = fatal\n"
         "measuring.time.monotonic = itertools.count(step=1000).__next__\n"  # a checkpoint each
         "run()"

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         update,
         verify,
     )
+    from smtui.network.library import fetch, find_earthquakes
     from smtui.processing.steps import Steps
 
 __version__ = "0.1.0"
@@ -42,6 +43,8 @@ __all__ = [
     "WriteError",
     "analysis",
     "export",
+    "fetch",
+    "find_earthquakes",
     "history",
     "import_sources",
     "measure",
@@ -63,6 +66,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in ("analysis", "processing"):
         return import_module(f"{__name__}.{name}")
+    if name in ("fetch", "find_earthquakes"):
+        return getattr(import_module(f"{__name__}.network.library"), name)
     if name in __all__:
         return getattr(import_module(f"{__name__}.library"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

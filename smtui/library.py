@@ -118,6 +118,7 @@ def import_sources(
     database: Name,
     *sources: Name,
     values: Mapping[str, Any] | None = None,
+    event: Name | None = None,
     encoding: str | None = None,
     dt: float | None = None,
     units: str | None = None,
@@ -135,6 +136,7 @@ def import_sources(
             [locate(_path(source)) for source in sources],
             ReadOptions(encoding, dt, units, sample_type, layout),
             assignments=parse_assignments(_settings(values)),
+            event=None if event is None else _path(event),
             executor=executor,
             report=report,
         ).recids

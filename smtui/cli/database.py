@@ -27,6 +27,9 @@ _dry_run = click.option("--dry-run", is_flag=True, help="Count the rows, and cha
 @_database
 @click.argument("sources", nargs=-1, required=True, type=PATH, metavar="SOURCE...")
 @_set
+@click.option(
+    "--event", type=PATH, metavar="FILE", help="The records' earthquake, as QuakeML or GeoJSON."
+)
 @click.option("--no-measures", is_flag=True, help="Leave the measures for `measure --store`.")
 @read_options
 @work_options
@@ -34,6 +37,7 @@ def import_(
     database: Path,
     sources: Sequence[Path],
     settings: Sequence[str],
+    event: Path | None,
     no_measures: bool,
     options: ReadOptions,
     work: Work,
@@ -45,6 +49,7 @@ def import_(
     \b
     Examples:
       smtui import mydb download.zip
+      smtui import mydb waveforms/ --event quake.xml
       smtui import mydb gazli/*.AT2 --set evname=Gazli --set date=1976-05-17 --set fault=reverse
     """
     from smtui.importing.run import import_sources
@@ -58,6 +63,7 @@ def import_(
         [locate(source) for source in sources],
         options,
         assignments=assignments,
+        event=event,
         measures=not no_measures,
         executor=work.executor,
         report=work.report,

@@ -43,6 +43,7 @@ COMMANDS: dict[str, tuple[str, str, str]] = {
     "adjust": ("adjust", "adjust", "Change records to follow a target (spectral matching)"),
     "slide": ("slide", "slide", "Displacement of a rigid sliding block (Newmark)"),
     "import": ("database", "import_", "Add files, archives or other databases to a database"),
+    "fetch": ("fetch", "fetch", "Add an earthquake's records from data centres to a database"),
     "update": ("database", "update", "Correct attributes, or join a table"),
     "remove": ("database", "remove", "Take rows out of a database"),
     "history": ("history", "history", "List a database's writes, with old and new values"),

@@ -11,7 +11,7 @@ from functools import cache, partial
 import numpy as np
 
 from smtui.errors import QueryError, UsageError
-from smtui.model.table import Floats, Mask, Table, TextColumn, missing_in
+from smtui.model.table import Floats, Mask, Table, TextColumn
 from smtui.query import text
 from smtui.query.parser import parse
 from smtui.query.scanner import OPERATOR, excerpt
@@ -29,7 +29,6 @@ from smtui.query.tree import (
     Not,
     Operand,
     Pattern,
-    Query,
     Relation,
     Search,
     Test,
@@ -66,46 +65,50 @@ def matches(table: Table, text: str, named: Callable[[str], Mask] | None = None)
     table.load([field.name for field in query.fields])
     evaluator = _Evaluator(table, text, named)
     with np.errstate(all="ignore"):
-        mask = evaluator.where(query.condition, True)
-        notices = tuple(dict.fromkeys([*query.notices, *evaluator.notices]))[:_MOST_NOTICES]
-        return Matches(mask, notices, _undecided(table, query, evaluator, mask))
-
-
-def _undecided(table: Table, query: Query, evaluator: "_Evaluator", found: Mask) -> tuple[str, ...]:
-    """Counts the rows that only a missing value kept out."""
-    gaps = {f.name: gap for f in query.fields if (gap := missing_in(table.read(f, None))).any()}
-    if not gaps or not (open_ := ~(found | evaluator.where(query.condition, False))).any():
-        return ()
-    names = " or ".join(name for name, gap in gaps.items() if (gap & open_).any())
-    count = int(np.count_nonzero(open_))
-    return (f"{count_of(count, 'row has', 'rows have')} no {names}",) if names else ()
+        mask, unknown = evaluator.where(query.condition, True)
+    notices = tuple(dict.fromkeys([*query.notices, *evaluator.notices]))[:_MOST_NOTICES]
+    if unknown is None or not unknown.any():
+        return Matches(mask, notices)
+    names = " or ".join(name for name, gap in evaluator.gaps.items() if (gap & unknown).any())
+    rows = count_of(int(np.count_nonzero(unknown)), "row has", "rows have")
+    return Matches(mask, notices, (f"{rows} no {names}",))
 
 
 class _Evaluator:
     def __init__(self, table: Table, text: str, named: Callable[[str], Mask] | None) -> None:
         self._length = len(table)
         self._values = Values(table)
+        self.gaps = self._values.gaps
         self._text = text
         self._named = named and cache(named)
         self.notices: list[str] = []
 
-    def where(self, condition: Condition, truth: bool) -> Mask:
-        """The rows in which the condition is known to be `truth`."""
+    def where(self, condition: Condition, truth: bool) -> tuple[Mask, Mask | None]:
+        """The rows in which the condition is known to be `truth`, and any left open by a gap."""
         if isinstance(condition, Not):
             return self.where(condition.part, not truth)
         if isinstance(condition, Comparison):
-            return self._comparison(condition, truth)
+            self._values.used.clear()
+            found = self._comparison(condition, truth)
+            gaps = [self.gaps[name] for name in self._values.used if name in self.gaps]
+            return found, _merge(gaps, every=False) & ~found if gaps else None
         if isinstance(condition, Missing):
-            return np.equal(self._in_blocks(partial(self._missing, condition.subject)), truth)
+            return np.equal(self._in_blocks(partial(self._missing, condition.subject)), truth), None
         if isinstance(condition, Search):
-            return np.equal(self._search(condition), truth)
+            return np.equal(self._search(condition), truth), None
         if isinstance(condition, Named):
-            return np.equal(self._rows_named(condition), truth)
+            return np.equal(self._rows_named(condition), truth), None
         every = isinstance(condition, And) == truth
-        result = np.full(self._length, every)
+        join = np.logical_and if every else np.logical_or
+        result, possible = np.full(self._length, every), None
         for part in condition.parts:
-            (np.logical_and if every else np.logical_or)(result, self.where(part, truth), result)
-        return result
+            found, unknown = self.where(part, truth)
+            if unknown is not None and possible is None:
+                possible = result.copy()
+            if possible is not None:
+                join(possible, found if unknown is None else found | unknown, possible)
+            join(result, found, result)
+        return result, None if possible is None else possible & ~result
 
     def _rows_named(self, named: Named) -> Mask:
         try:
@@ -145,7 +148,7 @@ class _Evaluator:
         advice = comparison.advice
         wanted = truth and self._length and len(self.notices) < _MOST_NOTICES
         if advice and wanted and not found.any():
-            helps = advice.instead is None or self.where(advice.instead, True).any()
+            helps = advice.instead is None or self.where(advice.instead, True)[0].any()
             self.notices += [advice.text] if helps else []
         return found
 

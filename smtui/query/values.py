@@ -4,7 +4,7 @@ import numpy as np
 from numpy.dtypes import StringDType
 
 from smtui.model.field import Field
-from smtui.model.table import Column, Floats, Strings, Table, TextColumn
+from smtui.model.table import Column, Floats, Mask, Strings, Table, TextColumn, missing_in
 from smtui.query import text
 from smtui.query.functions import CALLABLE
 from smtui.query.tree import Arithmetic, Attribute, Call, Constant, Operand
@@ -26,6 +26,8 @@ class Values:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._columns: dict[str, Column] = {}
+        self.gaps: dict[str, Mask] = {}  # the missing values of each column read that has any
+        self.used: set[str] = set()
 
     def trim(self) -> None:
         """Between comparisons: a table may make a column afresh, and many would add up."""
@@ -34,7 +36,10 @@ class Values:
 
     def _column(self, field: Field) -> Column:
         if field.name not in self._columns:
-            self._columns[field.name] = self._table.read(field, None)
+            self._columns[field.name] = column = self._table.read(field, None)
+            if (gap := missing_in(column)).any():
+                self.gaps[field.name] = gap
+        self.used.add(field.name)
         return self._columns[field.name]
 
     def numbers(self, operand: Operand, rows: slice) -> Floats:

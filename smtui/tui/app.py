@@ -55,7 +55,7 @@ class SmtuiApp(App[None]):
         scheduler: str | None = None,
     ) -> None:
         # The terminal's own colours: they suit its background, light or dark, and cost few bytes.
-        super().__init__(driver_class=driver_class(), ansi_color=True)
+        super().__init__(driver_class=driver_class(lean), ansi_color=True)
         self.animation_level = "none"
         self.glyphs = glyphs
         self.lean = lean

@@ -134,6 +134,11 @@ class RowActions(View):
 
         await self.app.push_screen(import_dialog(self.selection.source, self.show_database))
 
+    async def action_fetch(self) -> None:
+        from smtui.tui.dialogs.fetch import fetch_dialog
+
+        await self.app.push_screen(fetch_dialog(self.selection.source, self.show_database))
+
     def show_database(self, selection: Selection, report: Report, summary: str = "") -> None:
         """After a write: the database in view keeps its view, and another is opened afresh."""
         if selection.source.identity == self.selection.source.identity:

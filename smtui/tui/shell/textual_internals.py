@@ -17,6 +17,8 @@ from textual.app import App
 from textual.driver import Driver
 from textual.events import Key
 
+from smtui.tui.shell.sparing import Sparing
+
 _PATIENCE = 0.1  # s that an Esc waits for the rest of a key's sequence
 # Textual takes Esc and the key after it for Alt, and drops the Esc. The app has no Alt keys.
 _LONE_ESCAPE = re.compile(r"\x1b(?![\[O])")
@@ -28,9 +30,14 @@ class _Screen:
     Textual's writer thread dies when the connection drops, and the app then hangs on its queue.
     """
 
+    def __init__(self, lean: bool) -> None:
+        self._sparing = Sparing() if lean else None
+
     def write(self, text: str) -> None:
-        data = text.encode("utf-8", "replace")
         with suppress(OSError):
+            if self._sparing:
+                text = self._sparing.shortened(text, os.get_terminal_size(1))
+            data = text.encode("utf-8", "replace")
             while data:
                 data = data[os.write(1, data) :]
 
@@ -67,7 +74,7 @@ def is_exiting(app: App[Any]) -> bool:
     return app._exit
 
 
-def driver_class() -> type[Driver] | None:
+def driver_class(lean: bool) -> type[Driver] | None:
     if sys.platform == "win32":
         return None
     from textual.drivers.linux_driver import LinuxDriver, XTermParser  # type: ignore[attr-defined]
@@ -75,7 +82,7 @@ def driver_class() -> type[Driver] | None:
     class PatientDriver(LinuxDriver):
         def __init__(self, *arguments: Any, **settings: Any) -> None:
             super().__init__(*arguments, **settings)
-            self._file = _Screen()  # type: ignore[assignment]
+            self._file = _Screen(lean)  # type: ignore[assignment]
             self._is_suspended = False
             threading.Thread(target=_end_on_hang_up, args=[self.fileno], daemon=True).start()
 

@@ -29,6 +29,7 @@ KEYS: tuple[Key, ...] = (
     Key("Catalog", "H", "history", "History: every write, with old and new values"),
     Key("Catalog", "o", "open", "Open another source", "open"),
     Key("Catalog", "i", "import", "Import files into a database", "import"),
+    Key("Catalog", "I", "fetch", "Fetch an earthquake from a data centre"),
     Key("Catalog", "w", "save_table", "Save the table on screen as CSV, JSON or dBASE"),
     Key("Catalog", "v", "preview", "Turn the preview on or off", "preview"),
     Key("Catalog", "y", "copy", "Copy the command line for this view, or for the marked rows"),

@@ -74,13 +74,23 @@ def export(
     steps: Steps = _NO_STEPS,
     force: bool = False,
     jobs: int | None = 1,
+    out_units: str = "cm/s2",
 ) -> int:
     """Write one file a component, and catalog.csv. Returns the number of files."""
     from smtui.batch.export import export
 
     with working(jobs) as (executor, report):
         place = _path(folder)
-        export(selection, place, to, steps=steps, force=force, executor=executor, report=report)
+        export(
+            selection,
+            place,
+            to,
+            steps=steps,
+            units=out_units,
+            force=force,
+            executor=executor,
+            report=report,
+        )
     return report.done
 
 

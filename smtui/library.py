@@ -137,7 +137,7 @@ def import_sources(
     jobs: int | None = 1,
 ) -> list[str]:
     """Add sources to a database, making it if need be. Returns the new rows' RECIDs."""
-    from smtui.importing.run import import_sources
+    from smtui.sources.adding import import_sources
     from smtui.store.assignments import parse_assignments
 
     with working(jobs) as (executor, report):

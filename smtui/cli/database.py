@@ -52,7 +52,7 @@ def import_(
       smtui import mydb waveforms/ --event quake.xml
       smtui import mydb gazli/*.AT2 --set evname=Gazli --set date=1976-05-17 --set fault=reverse
     """
-    from smtui.importing.run import import_sources
+    from smtui.sources.adding import import_sources
     from smtui.sources.bundled import locate
     from smtui.store.assignments import parse_assignments
 

@@ -12,7 +12,7 @@ import numpy as np
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError
 from smtui.identity import keys
-from smtui.model.attributes import ATTRIBUTES
+from smtui.model.attributes import ATTRIBUTES, POSITIONS
 from smtui.model.field import Field, Value
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
@@ -194,6 +194,9 @@ def _patches(
                 patch |= {"DIST": None, **distance_of(after, kind)}
             else:
                 unmoved += "DIST" in row and patch.keys() != {"DISTTYPE"}
+        for pair in POSITIONS:  # the other half is stored as 0 if unknown, and must become blank
+            if any(patch.get(name) is not None for name in pair):
+                patch = dict.fromkeys(name for name in pair if name not in row) | patch
         if patch:
             patches[number] = patch
     if unmoved:

@@ -157,3 +157,11 @@ def test_one_odd_cell_leaves_a_joined_column_a_number(catalog, tmp_path, db, nam
     told = run("update", db, "--from", tmp_path / "s.csv").stderr
     assert all(each in told for each in ("line 2: '-999'", "line 3: '>760'")), told
     assert column(rows("select", db, "-w", f"{name}<300"), "STID") == ["TAR"]
+
+
+def test_setting_half_a_position_makes_no_place(catalog, db):
+    run("import", db, catalog(EVLAT=["42"], EVLON=["13"]))
+    run("update", db, "--set", "stlat=42.5")
+    assert [rows("select", db)[0][name] for name in ("STLAT", "STLON")] == [42.5, None]
+    run("update", db, "--set", "stlon=0")
+    assert rows("select", db)[0]["STLON"] == 0

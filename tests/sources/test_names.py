@@ -83,3 +83,10 @@ def test_bundled_names_open_unless_a_file_has_the_name(tmp_path, monkeypatch):
     assert set(flatfile.texts("COMPONENT").tolist()) == {"rotd50"}
     (tmp_path / "ridgecrest").write_bytes(TABLE)
     assert len(smtui.open("ridgecrest")) == 2
+
+
+def test_a_pipe_and_a_bundled_name_can_be_imported(tmp_path, db):
+    assert piped(TABLE, "import", db, "-").exit_code == 0
+    assert [each.read_bytes() for each in db.glob("ARCHIVE/*/stdin")] == [TABLE]
+    assert run("import", db, "sample", "--no-measures").exit_code == 0
+    assert len(smtui.open(db)) == 2 + len(smtui.open("sample"))

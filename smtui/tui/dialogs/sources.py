@@ -47,7 +47,7 @@ def import_dialog(source: Source, opened: Opened) -> Form:
     in_view = str(source.paths[0]) if not into_this and len(source.paths) == 1 else ""
 
     def submit(form: Form) -> None:
-        from smtui.importing.run import import_sources
+        from smtui.sources.adding import import_sources
 
         values = form.values
         folder, options = typed_path(values["database"], "the database's folder"), _options(values)

@@ -49,8 +49,10 @@ def app(
 ) -> None:
     """Browse, filter, plot and export, full screen. The word 'app' can be left out."""
     from smtui.charts.drawing.glyphs import choose_glyphs
+    from smtui.system.pipes import take_keyboard
     from smtui.workers.executor import open_executor
 
+    take_keyboard(sources)
     if (
         not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
         or os.getenv("TERM") == "dumb"

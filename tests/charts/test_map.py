@@ -181,6 +181,12 @@ def test_a_callers_own_values_are_averaged_about_zero():
     assert re.search(r"(?s)x C.*▼ B.*▲ A", text_of(figure))
 
 
+def test_a_crowd_of_epicentres_hides_no_shaded_station():
+    east = np.linspace(0, 1, 200)
+    crowd = table(EVLAT=east, EVLON=east, STID=["A"] * 200, STLAT=[0.5] * 200, STLON=[0.5] * 200)
+    assert "▲ A" in text_of(shaded_map_figure(crowd, np.ones(200), "Residual", diverging=True))
+
+
 def test_names_in_an_image_cover_neither_each_other_nor_the_edge():
     places = locate(aomori())
     (axes,) = compose(map_figure(places, View.of(139.5, 142.5, 40.5, 42))).axes

@@ -18,6 +18,8 @@ _DISTANCES = {
     "D3": "aftershock-zone",
     "D4": "rupture",
 }
+POOLED_BY = ("DISTTYPE", "VERANG", "INSTRID", "DATATYPE")  # worth loading with a chart's own
+_MOST_LISTED = 5
 _UNSTATED = "unstated"
 _PEAKS = ("MAXACC", "MAXVEL", "MAXDISP", "RMS")
 # One value for all of a record's components.
@@ -43,7 +45,8 @@ def distance_words(kinds: Collection[str]) -> str:
 
 
 def unlike_distances(kinds: dict[str, int]) -> list[str]:
-    listed = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
+    counts = [f"{count:,} {kind}" for kind, count in kinds.items()]
+    listed = ", ".join(counts[:_MOST_LISTED]) + " and others" * (len(counts) > _MOST_LISTED)
     return [f"unlike distances are pooled: {listed}"] if len(kinds) > 1 else []
 
 

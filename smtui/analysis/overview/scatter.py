@@ -8,7 +8,12 @@ import numpy as np
 from smtui.analysis.columns import DISTANCE, PEAK, Groups, Sieve, column_for, groups_of
 from smtui.analysis.overview.correlation import FEWEST
 from smtui.analysis.overview.histogram import histogram, round_step
-from smtui.analysis.overview.pooling import distance_kinds, distance_words, pooling_notices
+from smtui.analysis.overview.pooling import (
+    POOLED_BY,
+    distance_kinds,
+    distance_words,
+    pooling_notices,
+)
 from smtui.analysis.terms import Term, parse_term
 from smtui.errors import UsageError
 from smtui.model.field import Field, Value
@@ -79,7 +84,8 @@ def scatter(
     x = x or column_for(table, None, DISTANCE, "a distance", "--x")
     y = y or column_for(table, None, PEAK, "a peak acceleration", "--y")
     terms = [_axis_term(table, x, "x" in log), _axis_term(table, y, "y" in log)]
-    table.load([*(term.field.name for term in terms), *([by] if by else [])])
+    also = [*([by] if by else []), *filter(table.find, POOLED_BY)]
+    table.load([*(term.field.name for term in terms), *also])
     sieve = Sieve(table)
     for term in terms:
         term.sift(table, sieve)

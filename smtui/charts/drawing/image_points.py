@@ -46,7 +46,8 @@ def add_points(axes: Any, chart: Chart, points: Points) -> list[tuple[str, Any]]
         keys = []
 
     def key(width: float) -> Any:
-        return axes.scatter([], [], width**2, colour, **style)
+        outline = {"linewidths": 0.4} if points.shade else {}
+        return axes.scatter([], [], width**2, colour, **style | outline)
 
     if not (points.shade and points.shade.diverging):
         keys.insert(0, (points.label, key(9 if shape == "star" else 6)))

@@ -48,7 +48,7 @@ _CHARACTERS: dict[Glyphs, Characters] = {
     "blocks": Characters(
         np.array([[1], [2]], dtype=np.uint8),
         " ▀▄█", "o▲■+▼x=*♦", "·oO@", " ▄█", "▒", " ░▒▓█", "│─└┤┬┬-",
-        "o░▒▓█x", "▼vo^▲x", "░",
+        "12345x", "▼vo^▲x", "░",
     ),
     "ascii": Characters(
         np.array([[1], [2], [4]], dtype=np.uint8),

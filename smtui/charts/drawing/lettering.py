@@ -28,7 +28,7 @@ class Lettering:
         for at, start, padded, lead in places:
             # Another point two cells off would be as near to it as its own.
             self._taken[row, column] = False
-            is_free = self._is_free(at, start, width, 2 if at == row else 1)
+            is_free = self._is_free(at, start, width, 2)
             self._taken[row, column] = True
             if is_free:
                 self._write(at, start + lead, padded, style)

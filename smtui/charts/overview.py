@@ -18,7 +18,7 @@ from smtui.text.display import count_of
 _MOST_UPRIGHT = 6  # bars whose names fit under them
 _MOST_RANKED = 12
 _FEW = 10
-_LINE_STEPS = 48
+_LINE_STEPS = 900  # finer than a terminal's dots, so that it needs no import of plotext
 
 
 def summary_figure(summary: Summary) -> Figure:

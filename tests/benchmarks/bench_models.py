@@ -46,10 +46,12 @@ def _bssa14():
     def ours():
         found["ours"] = model.predict(scenario, [PGV, PGA, *model.periods])
 
-    mine, peer = best_seconds(ours), best_seconds(theirs, 1)
+    mine, peer = best_seconds(ours, 9), best_seconds(theirs, 1)
     assert np.allclose(found["ours"].median[:, 2:] / G, found["theirs"], rtol=1e-3, atol=0)
     what = f"BSSA14 on {_ROWS:,} rows at all 107 measures, against pygmm"
     yield Result(what, mine * 1000, peer * 1000, "ms", "100 times quicker", 100 * mine <= peer)
+    one = best_seconds(lambda: model.predict(scenario, [1.0]))
+    yield Result("The same at one period", one * 1000, peer * 1000, "ms", "", None)
 
 
 def _partitions():

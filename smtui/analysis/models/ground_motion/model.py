@@ -23,7 +23,7 @@ METRICS = {
 HORIZONTALS = {"rotd50": "RotD50", "geomean": "the geometric mean"}
 
 _RIGID = 0.01  # s: the period at and below which PSA is PGA, unless a table says otherwise
-_BLOCK_CELLS = 32768  # small enough for an equation's temporaries to stay in the cache
+_BLOCK_CELLS = 65536  # small enough for an equation's temporaries to stay in the cache
 
 Coefficients: TypeAlias = Mapping[str, Floats]  # by name, a value for each period
 # From the cases, the coefficients of the periods wanted and those of PGA: the logarithm of the
@@ -84,15 +84,17 @@ class Model:
         below, above = places.reshape(2, -1)
         own = {name: values[used] for name, values in table.items()}
         pga = {name: values[table["period"] == PGA] for name, values in table.items()}
+        is_plain = not weight.any() and np.array_equal(below, np.arange(len(used)))
         results = np.empty((3, len(cases), len(wanted)))
         step = max(1, _BLOCK_CELLS // len(used))
         for start in range(0, len(cases), step):
             block = cases[start : start + step]
             for result, found in zip(results, self.equation(block, own, pga), strict=True):
-                low = found[..., below]
-                between = low + weight * (found[..., above] - low) if weight.any() else low
-                result[start : start + step] = between
-        np.exp(results[0], out=results[0])
+                if not is_plain:
+                    found = found[..., below] * (1 - weight) + found[..., above] * weight
+                result[start : start + step] = found
+            medians = results[0, start : start + step]
+            np.exp(medians, out=medians)
         return Motion(wanted, *results.reshape(3, *cases.shape, len(wanted)))
 
     def check(self, periods: Floats) -> None:

@@ -101,10 +101,9 @@ def _within(given: ArrayLike, low: float, high: float, rule: str, optional: bool
 
 
 def _mechanisms(faults: ArrayLike) -> Rows:
-    texts = np.asarray(faults).astype(np.dtypes.StringDType())
-    found = np.empty(texts.shape, dtype=np.intp)
-    for word in set(texts.ravel().tolist()):
-        if (mechanism := mechanism_of(word)) is None:
-            raise UsageError(f"the fault is one of {', '.join(MECHANISMS)}, not '{word}'")
-        found[texts == word] = mechanism
-    return found
+    given = np.asarray(faults, dtype=object)
+    words = given.ravel().tolist()
+    codes = {word: mechanism_of(str(word)) for word in set(words)}
+    for word in (word for word, code in codes.items() if code is None):
+        raise UsageError(f"the fault is one of {', '.join(MECHANISMS)}, not '{word}'")
+    return np.fromiter(map(codes.get, words), np.intp, len(words)).reshape(given.shape)

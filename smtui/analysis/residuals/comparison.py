@@ -91,7 +91,7 @@ def residuals(
         *sieve.remarks(),
         *report.remarks(),
     )
-    return ModelResiduals(table, inputs, tuple(found), outside, notices)
+    return ModelResiduals(table, tuple(filter(None, keys)), inputs, tuple(found), outside, notices)
 
 
 def _periods(selection: Selection, model: Model, asked: Sequence[Measure]) -> list[float]:

@@ -71,6 +71,7 @@ class ModelResiduals:
     """All in natural logarithms. `found["PGA", "bias"]` is one term's value."""
 
     source: Table  # one row for each record
+    keys: tuple[str, ...]  # the columns of earthquakes and stations
     inputs: Inputs
     measures: tuple[MeasureResiduals, ...]
     outside: dict[str, Mask]  # the rows beyond the model's range, by the reason
@@ -130,7 +131,7 @@ class ModelResiduals:
     def records(self) -> Table:
         """RESIDUAL is ln(OBSERVED / PREDICTED): the bias + EVENT_TERM + SITE_TERM + REMAINDER."""
         inputs = self.inputs
-        keys = list(filter(None, map(self.source.find, ("RECID", "EVID", "STID"))))
+        keys = list(filter(None, map(self.source.find, ("RECID", *self.keys))))
         known: dict[Field, Column] = {key: self.source.read(key, None) for key in keys}
         if not self.source.find("RECID"):
             known = {Field("ROW", decimals=0): np.arange(1.0, len(self.source) + 1), **known}

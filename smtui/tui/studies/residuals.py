@@ -1,7 +1,8 @@
-"""A model's residuals, with keys that turn from one chart, or one measure, to the next."""
+"""The screens of a published model: what it predicts, and its residuals."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import ClassVar
 
 from smtui.analysis.residuals.result import ModelResiduals
@@ -13,7 +14,15 @@ from smtui.tui.studies.screen import StudyScreen
 _WIDE = 110  # columns, under which four charts at once cannot be read
 
 
+class PredictionScreen(StudyScreen):
+    def present(self, outcome: Outcome) -> None:
+        """The headline already says what a saved image's title does."""
+        self.chart.show(cache(lambda: replace(outcome.figure(), title="")))
+
+
 class ResidualsScreen(StudyScreen):
+    """Keys turn from one chart, or one measure, to the next."""
+
     PLACES: ClassVar = ("Residuals", *StudyScreen.PLACES)
     _measure = _chart = 0
 
@@ -41,7 +50,7 @@ class ResidualsScreen(StudyScreen):
             name for name in ("bias", "tau", "phi") if name in ("bias", *shown.parts.deviations)
         ]
         values = ", ".join(f"{name} {shown.value(name):.2f}" for name in terms)
-        self.show_headline(f"{values}, from {len(shown.rows):,} records")
+        self.show_headline(f"{shown.measure.words}: {values}, from {len(shown.rows):,} records")
         self.chart.show(self.figure())
 
     def figure(self) -> Callable[[], Figure]:

@@ -50,7 +50,7 @@ def store_processed(
 
     Gives the columns of each row, and the number of records that were done already.
     """
-    held = _Held(raw, database)
+    held = _Held(raw)
     found: dict[int, Row] = {}
     wanted, done = [], 0
     for record in raw_records(raw):
@@ -71,8 +71,13 @@ def store_processed(
             seen += 1
             report.on_progress(seen, len(wanted))
         # The writes tell no progress, so that cancelling never parts them.
-        held.write(results, executor, Report(failures=report.failures))
+        held.write(database, results, executor, Report(failures=report.failures))
     return found, done
+
+
+def decisions_in(raw: Selection, record: RawRecord) -> dict[str, Decision]:
+    """A person's decisions on one record of these rows, by RECID."""
+    return _Held(raw).decisions(record)
 
 
 def _batches(records: Sequence[RawRecord]) -> Iterator[list[RawRecord]]:
@@ -102,9 +107,8 @@ def own_columns(source: Source) -> list[Field]:
 class _Held:
     """What the database held of these records when the work began."""
 
-    def __init__(self, raw: Selection, database: Path) -> None:
+    def __init__(self, raw: Selection) -> None:
         source = self._source = raw.source
-        self._database = database
         family = Selection(source, relatives(source, raw.source_rows()))
         rows = family.source_rows().tolist()
         self.columns = dict(zip(rows, stored_columns(family), strict=True))
@@ -151,18 +155,20 @@ class _Held:
                 return False
         return True
 
-    def write(self, results: Sequence[Screened], executor: Executor, report: Report) -> None:
+    def write(
+        self, database: Path, results: Sequence[Screened], executor: Executor, report: Report
+    ) -> None:
         if not results:
             return
-        edit = Edit(self._database, options=self._source.options, executor=executor)
+        edit = Edit(database, options=self._source.options, executor=executor)
         changed = [each for each in results if not self._has_its_copies(each)]
         if outdated := [c.row for each in changed for r in each.rows for c in self._copies[r]]:
             query = equals(self._source.table.field("RECID"), map(self._recid, outdated))
             remove(replace(edit, where=[query], everything=True), report)
             self._sensors -= set(map(self._sensor, outdated))
         if fresh := [copy for each in changed for copy in self._keyed(each)]:
-            store_components(self._database, fresh, executor=executor, report=report)
-        update_rows(edit, self._patches(results), [*SCREENING, *self._inherited], report)
+            store_components(database, fresh, executor=executor, report=report)
+        update_rows(edit, self._patches(database, results), [*SCREENING, *self._inherited], report)
 
     def _has_its_copies(self, screened: Screened) -> bool:
         for row in screened.rows:
@@ -189,14 +195,14 @@ class _Held:
             for each in screened.copies.values()
         ]
 
-    def _patches(self, results: Sequence[Screened]) -> dict[str, Patch]:
+    def _patches(self, database: Path, results: Sequence[Screened]) -> dict[str, Patch]:
         """The verdicts, by RECID. A copy gets its raw row's other columns too."""
         verdicts = {
             self._recid(row): verdict.columns()
             for each in results
             for row, verdict in zip(each.rows, each.verdicts, strict=True)
         }
-        now = CurrentVersion(self._database, self._source.options)
+        now = CurrentVersion(database, self._source.options)
         rows = np.flatnonzero([recid in verdicts for recid in now.recids])
         fields = [now.table.field(each.name) for each in self._inherited]
         inherited = dict(zip(rows.tolist(), now.table.dicts(rows, fields), strict=True))

@@ -180,6 +180,8 @@ def _own_band(channel: Channel) -> Band:
             f"under {noise.THRESHOLD:g}"
         )
     band = corners.clear_band(spectra, needed, dt) or fallback
+    if ratio < noise.THRESHOLD and band.lowpass < 10 * band.highpass:
+        band = fallback  # a sliver of the spectrum would be no record, were a person to accept it
     # A window of noise says nothing of periods longer than itself. Those are kept only as far as
     # they would be with no noise at all.
     known = corners.tidy(min(1 / (windows.signal - windows.noise), fallback.highpass))

@@ -1,0 +1,1 @@
+"""The review of picks and corners, one record at a time."""

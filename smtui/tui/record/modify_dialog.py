@@ -83,8 +83,7 @@ def _store(form: Form, browser: "Browser", rows: Selection, steps: Steps) -> Non
             return
         while form.app.view is not browser:
             await form.app.view.close()
-        browser.open(reopened, report, summary)
-        browser.table.move_to(len(reopened) - 1)
+        browser.reopen(report, summary, database=reopened)
 
     form.app.work("Storing", run, finish)
 

@@ -51,14 +51,14 @@ async def test_the_result_is_exported_as_the_copied_command_would(rows, dos):
         assert path.read_bytes() == (Path("modified") / path.name).read_bytes()
 
 
-async def test_a_whole_selection_is_stored_as_new_rows_and_shown(dos):
+async def test_a_whole_selection_is_stored_as_new_rows_and_the_query_is_kept(dos):
     assert smtui("import", "db", dos[0]).exit_code == 0
     async with running(open_source([Path("db")]).select("mo>6"), lean=True) as session:
         await session.type("\nm1,10\n")
         await session.press("down", "left", "down", "left")
         await session.press("enter")
         assert "Stored 6 new rows in db" in session.text
-        assert "row 15" in session.text
+        assert "12 of 15  mo>6" in session.text
     assert "band low=1 high=10" in open_source([Path("db")]).component(-1).history[0]
 
 

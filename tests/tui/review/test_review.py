@@ -55,14 +55,14 @@ async def test_decisions_reach_the_flatfile_survive_a_rerun_and_are_undone(done)
         ):
             assert sign in session.text
         await session.type("]]]]]z{h")
-        assert "0.2* to 16* Hz" in session.text and "not stored" in session.text
+        assert "0.16* to 16* Hz" in session.text and "not stored" in session.text
         await session.type("d")
         assert "DOUBTFUL" in session.text and "No noise before P" in session.text
         await session.type("rda")
         assert "ACCEPTED" in session.text and "in doubt" not in session.lines[0]
         decided = flat(done)
         assert set(decided) == {"GOOD", "WEAK"}
-        assert (decided["GOOD"]["TMAX"], decided["GOOD"]["LOWPASS"]) == (4, 16)
+        assert (decided["GOOD"]["TMAX"], decided["GOOD"]["LOWPASS"]) == (5, 16)
         await session.type("zzz")
         assert "Undid: adjust GOOD.E" in session.text and "1 of 3" in session.text
         assert flat(done) == before

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from smtui.network.library import fetch, find_earthquakes
     from smtui.processing.steps import Steps
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DataError",

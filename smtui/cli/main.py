@@ -17,41 +17,60 @@ from smtui import __version__
 from smtui.errors import SmtuiError, describe
 from smtui.system.threads import ONE_THREAD
 
-# name: (module in this package, its click command, the line in `smtui --help`)
-COMMANDS: dict[str, tuple[str, str, str]] = {
-    "app": ("app", "app", "Browse in the full-screen app (what bare smtui does)"),
-    "select": ("select", "select", "List rows of the catalog (SMCAT)"),
-    "selections": ("select", "selections", "List the selections that have names"),
-    "export": ("export", "export", "Write one file a component (SMEXPORT)"),
-    "plot": ("plot", "plot", "Draw a component or a record (PLOT1D, PLOT3D)"),
-    "modify": ("modify", "modify", "Filter, integrate, rotate or resample (MODIFY)"),
-    "spectrum": ("spectra", "spectrum", "Fourier spectra, H/V and spectrograms (SPECTRUM)"),
-    "response": ("spectra", "response", "Response spectra and RotD (RESPONSE)"),
-    "measure": ("measure", "measure", "Intensity measures of each component"),
-    "process": ("process", "process", "Pick, screen and filter raw records to suit their noise"),
-    "flatfile": ("flatfile", "flatfile", "One row a record, with its distances and spectrum"),
-    "summary": ("analysis", "summary", "Count events, stations and components"),
-    "hist": ("analysis", "hist", "Histograms of attributes"),
-    "map": ("analysis", "map_", "Map epicentres and stations"),
-    "scatter": ("analysis", "scatter", "Draw one attribute against another"),
-    "correlate": ("analysis", "correlate", "A table of correlations"),
-    "soil": ("soil", "soil", "List or draw stations' soil profiles"),
-    "fit": ("models", "fit", "Fit a linear, mixed-effects, Joyner-Boore or spectral model"),
-    "predict": ("models", "predict", "A published model's motion for a magnitude and distance"),
-    "residuals": ("models", "residuals", "Compare records with a ground-motion model"),
-    "match": ("suites", "match", "Choose and scale records to a target spectrum"),
-    "adjust": ("adjust", "adjust", "Change records to follow a target (spectral matching)"),
-    "slide": ("slide", "slide", "Displacement of a rigid sliding block (Newmark)"),
-    "import": ("database", "import_", "Add files, archives or other databases to a database"),
-    "fetch": ("fetch", "fetch", "Add an earthquake's records from data centres to a database"),
-    "update": ("database", "update", "Correct attributes, or join a table"),
-    "remove": ("database", "remove", "Take rows out of a database"),
-    "history": ("history", "history", "List a database's writes, with old and new values"),
-    "undo": ("history", "undo", "Take back the latest write"),
-    "redo": ("history", "redo", "Do again what undo took back"),
-    "verify": ("database", "verify", "Check a database from its keys to its checksums"),
-    "completion": ("completion", "completion", "Print the script for shell completion"),
+# By job, name: (module in this package, its click command, the line in `smtui --help`)
+_JOBS = {
+    "Look at records": {
+        "app": ("app", "app", "Browse in the full-screen app (what bare smtui does)"),
+        "select": ("select", "select", "List rows of the catalog (SMCAT)"),
+        "selections": ("select", "selections", "List the selections that have names"),
+        "plot": ("plot", "plot", "Draw a component or a record (PLOT1D, PLOT3D)"),
+        "export": ("export", "export", "Write one file a component (SMEXPORT)"),
+        "soil": ("soil", "soil", "List or draw stations' soil profiles"),
+    },
+    "Keep a catalog": {
+        "import": ("database", "import_", "Add files, archives or other databases to a database"),
+        "fetch": ("fetch", "fetch", "Add an earthquake's records from data centres to a database"),
+        "update": ("database", "update", "Correct attributes, or join a table"),
+        "remove": ("database", "remove", "Take rows out of a database"),
+        "history": ("history", "history", "List a database's writes, with old and new values"),
+        "undo": ("history", "undo", "Take back the latest write"),
+        "redo": ("history", "redo", "Do again what undo took back"),
+        "verify": ("database", "verify", "Check a database from its keys to its checksums"),
+    },
+    "Work on a record": {
+        "modify": ("modify", "modify", "Filter, integrate, rotate or resample (MODIFY)"),
+        "spectrum": ("spectra", "spectrum", "Fourier spectra, H/V and spectrograms (SPECTRUM)"),
+        "response": ("spectra", "response", "Response spectra and RotD (RESPONSE)"),
+        "measure": ("measure", "measure", "Intensity measures of each component"),
+        "slide": ("slide", "slide", "Displacement of a rigid sliding block (Newmark)"),
+    },
+    "Process an earthquake": {
+        "process": (
+            "process",
+            "process",
+            "Pick, screen and filter raw records to suit their noise",
+        ),
+        "flatfile": ("flatfile", "flatfile", "One row a record, with its distances and spectrum"),
+        "residuals": ("models", "residuals", "Compare records with a ground-motion model"),
+        "predict": ("models", "predict", "A published model's motion for a magnitude and distance"),
+    },
+    "Choose records for a design": {
+        "match": ("suites", "match", "Choose and scale records to a target spectrum"),
+        "adjust": ("adjust", "adjust", "Change records to follow a target (spectral matching)"),
+    },
+    "Study a selection": {
+        "summary": ("analysis", "summary", "Count events, stations and components"),
+        "hist": ("analysis", "hist", "Histograms of attributes"),
+        "map": ("analysis", "map_", "Map epicentres and stations"),
+        "scatter": ("analysis", "scatter", "Draw one attribute against another"),
+        "correlate": ("analysis", "correlate", "A table of correlations"),
+        "fit": ("models", "fit", "Fit a linear, mixed-effects, Joyner-Boore or spectral model"),
+    },
+    "Set up": {
+        "completion": ("completion", "completion", "Print the script for shell completion"),
+    },
 }
+COMMANDS = {name: entry for commands in _JOBS.values() for name, entry in commands.items()}
 
 _OWN_FLAGS = ("-h", "--help", "--version")
 
@@ -68,8 +87,10 @@ class _Commands(click.Group):
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl([(name, about) for name, (_, _, about) in COMMANDS.items()])
+        width = max(map(len, COMMANDS))
+        for job, commands in _JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl([(name.ljust(width), row[2]) for name, row in commands.items()])
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[Any]:
         from click.shell_completion import CompletionItem

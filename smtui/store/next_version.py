@@ -50,6 +50,13 @@ def revise_catalog(
     return writer.notices + (_patch(change, path, fields, patches) if patches else [])
 
 
+def amend_catalog(
+    change: Transaction, held: CurrentVersion, patches: Mapping[int, Assignments]
+) -> list[str]:
+    """Change cells of a catalog that is staged with added rows. Returns notices."""
+    return _patch(change, change.stage(held.name), _fields(held, set(ATTRIBUTES)), patches)
+
+
 def _fields(held: CurrentVersion, written: Collection[str]) -> dict[str, Field]:
     """The stored fields by the names that they go by, and any attribute that needs a new one."""
     fields: dict[str, Field] = {}

@@ -25,7 +25,7 @@ def screen():
         Terminal(size=SIZE, cwd=state, XDG_STATE_HOME=state) as terminal,
     ):
         terminal.wait_for("68 of 68")
-        terminal.send(f"/mag>6.5 dist<40{ENTER}lllllllssj j ")
+        terminal.send(f"/mag>6.5 dist<40{ENTER}lllllllss j kk")
         terminal.wait_for("2 marked")
         terminal.wait_for_quiet(2)
         return terminal.screen

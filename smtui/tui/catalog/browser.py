@@ -28,7 +28,7 @@ from smtui.tui.rows.last_view import (
     view_of,
 )
 from smtui.tui.shell.keys import Key
-from smtui.tui.shell.view import Line
+from smtui.tui.shell.view import Bar
 from smtui.tui.shell.work import Latest, Task
 from smtui.tui.widgets.table_view import TableView
 
@@ -44,8 +44,8 @@ class Browser(RowActions):
     PLACES: ClassVar = ("Catalog",)
     DEFAULT_CSS = """
     Browser #status { height: 1; }
-    Browser #summary { width: 1fr; text-style: reverse; }
-    Browser #position { width: 15; text-align: right; text-style: reverse; }
+    Browser #summary { width: 1fr; }
+    Browser #position { width: 15; }
     """
 
     def __init__(self, selection: Selection, columns: Sequence[str], report: Report) -> None:
@@ -55,8 +55,8 @@ class Browser(RowActions):
         self.table.is_marked = self._is_marked
         self.preview = Preview()
         self._wants_preview = True
-        self._summary = Line(id="summary")
-        self._position = Line(id="position")
+        self._summary = Bar(id="summary")
+        self._position = Bar(id="position")
         self._opening = (report, columns)
         self._counting = Latest(self, rest=0.1)
         self._checking = Latest(self, rest=0.3)
@@ -95,7 +95,7 @@ class Browser(RowActions):
         keys = [key for key in super().footer_keys() if key.action not in idle]
         hints = {
             "enter": "down" if sight.level.key else "record",
-            "level(1)": f"{self._next(1).noun}s",
+            "level(1)": f"by {self._next(1).noun}",
         }
         return [replace(key, hint=hints.get(key.action, key.hint)) for key in keys]
 
@@ -271,7 +271,7 @@ class Browser(RowActions):
                 f"  {printable(sight.selection.query + undecided)}",
             )
         )
-        self._position.show(f"row {self.table.row + 1} " if len(sight.shown) else "")
+        self._position.show(f"row {self.table.row + 1} ".rjust(15) if len(sight.shown) else "")
 
     def _show_preview(self) -> None:
         height = self.app.size.height

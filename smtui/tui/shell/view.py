@@ -40,6 +40,15 @@ class Line(Widget):
             self.refresh(layout=self.styles.is_auto_height or self.styles.is_auto_width)
 
 
+class Bar(Line):
+    """A line in reverse video, from edge to edge."""
+
+    DEFAULT_CSS = "Bar { text-style: reverse; }"
+
+    def render(self) -> Text:
+        return self.text + " " * (self.size.width - self.text.cell_len)
+
+
 def _as_text(text: str | Text) -> Text:
     return Text(printable_lines(text)) if isinstance(text, str) else text
 
@@ -57,7 +66,6 @@ class View(Screen[None], inherit_bindings=False):
     DEFAULT_CSS = """
     View { overflow: hidden hidden; }
     View:ansi.-screen-suspended { text-style: none; }
-    View #title { text-style: reverse; }
     View #message { display: none; height: auto; max-height: 6; text-wrap: wrap; padding: 0 1; }
     """
     app: "SmtuiApp"
@@ -66,7 +74,7 @@ class View(Screen[None], inherit_bindings=False):
     def __init__(self, heading: str = "") -> None:
         super().__init__()
         self.said = ("", "")
-        self.title_line = Line(id="title")
+        self.title_line = Bar(id="title")
         self.message_line = Line(id="message")
         self.key_line = Line(id="keys")
         self.set_heading(heading)

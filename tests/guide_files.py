@@ -2,8 +2,10 @@
 
 from tests.dos import dos_database
 from tests.processing.shaking import write_spreadsheet
+from tests.raw_earthquake import write_raw_earthquake
 
 _MAKERS = {
+    "process-an-earthquake": write_raw_earthquake,
     "study-one-record": lambda folder: write_spreadsheet(folder / "shaking.csv"),
     "dos-database": lambda folder: dos_database(folder / "SMDB"),
 }

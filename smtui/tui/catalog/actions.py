@@ -104,6 +104,17 @@ class RowActions(View):
                 lambda subject: self.app.push_screen(ModifyScreen(browser, subject)),
             )
 
+    def action_review(self) -> None:
+        from smtui.tui.review.screen import open_review
+
+        if self.has_rows():
+            rows = self.chosen[0]
+            at = np.flatnonzero(
+                rows.source_rows() == self.browsing.sight.source_row(self.table.row)
+            )
+            position = int(at[0]) if at.size else 0
+            open_review(self.app, rows, position, lambda now: self.show_database(now, Report()))
+
     async def action_analysis(self) -> None:
         from smtui.tui.studies.menu import AnalysisScreen
 

@@ -23,6 +23,7 @@ KEYS: tuple[Key, ...] = (
     Key("Catalog", "@", "recall", "List the named selections, and use one"),
     Key("Catalog", "t", "section", "Section: the earthquake's traces, by distance", "section"),
     Key("Catalog", "m", "modify", "Process the record in the MODIFY panel", "modify"),
+    Key("Catalog", "R", "review", "Process raw records, and review their picks and corners"),
     Key("Catalog", "D delete", "remove", "Remove the marked rows, else this one"),
     Key("Catalog", "z", "undo(False)", "Undo the latest write"),
     Key("Catalog", "Z", "undo(True)", "Redo what was undone"),

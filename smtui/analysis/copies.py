@@ -7,6 +7,15 @@ from smtui.identity.keys import stem_of_copy
 from smtui.model.table import Mask, Table
 
 SUPERSEDED = "another version of the same recording is used (the latest processed one)"
+SET_ASIDE = "refused by processing, or rejected in review (PASSED is false)"
+
+
+def set_aside(table: Table) -> Mask:
+    """Raw rows that have no processed copy to stand for them, because they are unfit."""
+    field = table.find("PASSED")
+    if field is None or field.kind == "text":
+        return np.zeros(len(table), dtype=bool)
+    return np.asarray(table.numbers("PASSED") == 0)
 
 
 def superseded(table: Table) -> Mask:

@@ -17,3 +17,12 @@ def test_the_latest_processed_version_stands_for_a_recording():
     names = ("STID", "INSTRID", "DATATYPE", "VERANG")
     dicts = [{"EVID": "E", **dict(zip(names, row, strict=False))} for row in rows]
     assert superseded(MemoryTable.from_dicts(PARAMETERS, dicts)).tolist() == [r[4] for r in rows]
+
+
+def test_a_fit_leaves_out_what_processing_set_aside(tmp_path):
+    from tests.cli.records import rows
+
+    path = tmp_path / "rows.csv"
+    path.write_text("X,Y,PASSED\n1,2,1\n2,4,1\n3,6,1\n4,8,1\n5,100,0\n")
+    found = rows("fit", path, "--model", "linear", "--y", "Y", "--x", "X")
+    assert round(next(row["VALUE"] for row in found if row["TERM"] == "X"), 9) == 2

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smtui.analysis.columns import Sieve, groups_of, is_vertical, offset_notices, record_codes
-from smtui.analysis.copies import SUPERSEDED, superseded
+from smtui.analysis.copies import SET_ASIDE, SUPERSEDED, set_aside, superseded
 from smtui.analysis.fits.curves import Against, Curves, curves_of
 from smtui.analysis.terms import Term
 from smtui.errors import UsageError
@@ -92,6 +92,7 @@ def design_of(table: Table, response: Term, terms: Sequence[Term], sieve: Sieve)
     table.load(term.field.name for term in (response, *terms))
     column = response.column(table)
     sieve.drop(superseded(table), SUPERSEDED)
+    sieve.drop(set_aside(table), SET_ASIDE)
     for term in (response, *terms):
         term.sift(table, sieve)
     sieve.require(len(terms) + 3, "this fit")

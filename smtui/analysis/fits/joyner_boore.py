@@ -22,7 +22,7 @@ from smtui.analysis.columns import (
     slices,
     unit_of,
 )
-from smtui.analysis.copies import SUPERSEDED, superseded
+from smtui.analysis.copies import SET_ASIDE, SUPERSEDED, set_aside, superseded
 from smtui.analysis.fits.curves import Against, curves_of
 from smtui.analysis.fits.regression import (
     ESTIMATE_FIELDS,
@@ -145,6 +145,7 @@ def _gather(table: Table, sieve: Sieve, y: str, mag: str, dist: str, event: str)
     """One value for each record: that of its larger horizontal, as the authors took."""
     peaks, magnitudes, distances = map(table.numbers, (y, mag, dist))
     sieve.drop(superseded(table), SUPERSEDED)
+    sieve.drop(set_aside(table), SET_ASIDE)
     sieve.need(peaks, y, positive=True)
     sieve.need(magnitudes, mag)
     sieve.need(distances, dist)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from smtui.analysis.columns import Sieve, drop_verticals, record_codes
-from smtui.analysis.copies import SUPERSEDED, superseded
+from smtui.analysis.copies import SET_ASIDE, SUPERSEDED, set_aside, superseded
 from smtui.catalog.selection import RecordGroup, Selection
 from smtui.errors import DataError, UsageError
 from smtui.model.component import Component, Record
@@ -63,6 +63,7 @@ def usable_rows(
         distances, guessed = _source_distances(selection, kinds)
     sieve.need(distances, dist or "distance", positive=True)
     sieve.drop(superseded(selection), SUPERSEDED)
+    sieve.drop(set_aside(selection), SET_ASIDE)
     _drop_other_copies(selection, sieve)
     notices = [
         f"{count_of(count, 'row')} {what}"

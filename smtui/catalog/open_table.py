@@ -86,11 +86,11 @@ def open_database(folder: Path, name: str, given: Path, options: ReadOptions) ->
 
 
 def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
-    from smtui.catalog.typed_cells import read_cells
     from smtui.formats.recognition import HEAD_BYTES, looks_like_table
-    from smtui.formats.tables.delimited import read_csv, read_text
+    from smtui.formats.tables.delimited import read_csv
     from smtui.formats.tables.flatfiles import peer_search
     from smtui.formats.tables.flatfiles.known import as_catalog
+    from smtui.formats.tables.text_file import read_text
     from smtui.formats.workbooks.sheets import head_of
     from smtui.text.encoding import decode_head
 
@@ -106,6 +106,8 @@ def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
     elif (flatfile := as_catalog(table := read_csv(path, options))) is None:
         if not is_catalog(table):
             return Source(path.name, (path,), table, options)
+        from smtui.catalog.typed_cells import read_cells
+
         flatfile = _completed(read_cells(table))
     return Source(path.name, (path,), Catalog(flatfile, stored=False), options, is_catalog=True)
 

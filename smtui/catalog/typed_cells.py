@@ -12,7 +12,8 @@ from smtui.catalog.possible import RANGES, Dropped, impossible, why_impossible
 from smtui.catalog.typed_dates import DAY, Clock, read_clock, read_dates
 from smtui.catalog.typed_numbers import magnitude_scale, typed_number
 from smtui.dbase.formatting import exact_decimals
-from smtui.formats.tables.columns import MISSING_CODES, TextTable, known_field
+from smtui.formats.tables.columns import MISSING_CODES, TextTable
+from smtui.formats.tables.headings import known_field
 from smtui.formats.tables.lazy import Maker
 from smtui.formats.tables.values import is_gap, is_number, number_style, read_numbers
 from smtui.model.attributes import ATTRIBUTES, attribute

@@ -11,8 +11,9 @@ from smtui.errors import DataError, UsageError
 from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.recognition import looks_like_table
 from smtui.formats.tables.acceleration_units import unit_in_heading, unit_in_titles
-from smtui.formats.tables.delimited import read_csv, read_text
+from smtui.formats.tables.delimited import read_csv
 from smtui.formats.tables.flatfiles import peer_search
+from smtui.formats.tables.text_file import read_text
 from smtui.formats.workbooks.sheets import head_of
 from smtui.model.field import Field
 from smtui.model.options import ReadOptions

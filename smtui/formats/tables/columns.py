@@ -1,53 +1,36 @@
 """The cells of a text table become named and typed columns."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import compress
 
 import numpy as np
 
 from smtui.dbase.formatting import exact_decimals
-from smtui.dbase.names import distinct_names, plain_name
+from smtui.dbase.names import distinct_names
 from smtui.errors import DataError
-from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.tables import values
+from smtui.formats.tables.cells import CELL_END, Cells, Surveyed
+from smtui.formats.tables.headings import known_field, read_heading
 from smtui.formats.tables.lazy import LazyTable, Maker
 from smtui.formats.tables.values import Ambiguous, NumberStyle
-from smtui.model.attributes import ATTRIBUTES, attribute
+from smtui.model.attributes import attribute
 from smtui.model.field import Field, Kind
-from smtui.model.flatfile import FLATFILE_FIELDS
-from smtui.model.measures import MEASURES, spectral_field
-from smtui.model.soil import VS30
-from smtui.model.table import Column, Floats, Rows, TextColumn
-from smtui.model.units import UNITS
+from smtui.model.table import Column, Floats, Mask, Rows, TextColumn
 from smtui.text.display import printable
 
-CELL_END = "\0"  # joins a column's cells, which take far less memory as one string
-
 _KEYS = ("RECID", "EVID", "STID", "INSTRID")
-_KNOWN = {name: f for f in (*MEASURES, VS30) for name in (f.name, *f.aliases)} | ATTRIBUTES
-_KNOWN |= {name: FLATFILE_FIELDS[name] for name in ("MW", "REPI", "RHYPO", "RJB", "RRUP")}
-_WITH_UNIT = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]{1,14})[)\]]", re.DOTALL)
 _PLAIN_CHARACTERS = b"-+.eE0123456789\0"
 _CODE = re.compile(r"\0(?:0\d+|\d{16,})(?=\0)")
 _PROOF_OF_POINT = re.compile(r"\0-?(?:0?\.\d|\d+\.(?:\d\d?\0|\d{4}))")
 _GUARDED = re.compile(r"'(\s*[=+\-@].*)|=\"(.*)\"", re.DOTALL)  # kept from acting as a formula
+_GLANCED_ROWS, _SAMPLE_ROWS = 200, 2000
 _MOSTLY = 0.6
 _MOST_LINES = 10
 MISSING_CODES = (-999, -9999)
-
-
-@dataclass(frozen=True, eq=False)
-class Cells:
-    """A table as it was parted, before anything is made of it."""
-
-    name: str  # of the file, for messages
-    separator: str
-    headings: Sequence[str]
-    columns: Sequence[str]  # each one's cells, joined by CELL_END
-    lines: Rows  # on which each row ends
-    asides: Sequence[str] = ()  # its titles, comments and footers
-    is_sheet: bool = False  # of a workbook, whose numbers have a decimal point
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +42,23 @@ class _Distinct:
 
     @classmethod
     def of(cls, joined: str, length: int) -> "_Distinct":
-        column = TextColumn.of(joined.split(CELL_END) if length else ())
-        return cls([cell.strip() for cell in column.values.tolist()], column.codes)
+        cells = joined.split(CELL_END) if length else []
+        places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+        codes = np.fromiter(map(places.__getitem__, cells), np.int32, len(cells))
+        return cls([cell.strip() for cell in places], codes)
 
-    @property
+    @cached_property
+    def is_present(self) -> Mask:
+        return np.array([not values.is_gap(cell) for cell in self.cells], bool)
+
+    @cached_property
     def present(self) -> list[str]:
-        return [cell for cell in self.cells if not values.is_gap(cell)]
+        return list(compress(self.cells, self.is_present.tolist()))
 
     def spread(self, numbers: Floats) -> Floats:
         """Each row's number, from those of the cells that are `present`."""
         every = np.full(len(self.cells), np.nan)
-        every[[not values.is_gap(cell) for cell in self.cells]] = numbers
+        every[self.is_present] = numbers
         return np.where(np.isfinite(every), every, np.nan)[self.codes]
 
 
@@ -105,22 +94,24 @@ class _Typist:
         self.notices: list[str] = []
         self.remarks: list[str] = []
         self._table = table
-        named = [_name(heading) for heading in table.headings]
+        named = [read_heading(heading) for heading in table.headings]
         names = distinct_names(field.name for field, _ in named)
         self._fields = [replace(f, name=name) for (f, _), name in zip(named, names, strict=True)]
         self._factors = [factor for _, factor in named]
         self._is_catalog = "RECID" in map(str.upper, names)
-        self._marks: set[str] | None = None
 
-    def column(self, place: int) -> tuple[Field, Column]:
+    def column(self, place: int) -> tuple[Field, Column | Maker]:
         field, factor = self._fields[place], self._factors[place]
-        kind, column = self._read(field, self._table.columns[place])
+        given = self._table.columns[place]
+        if isinstance(given, Surveyed) and factor == 1 and (later := self._deferred(field, given)):
+            return later
+        kind, column = self._read(field, str(given))
         if isinstance(column, TextColumn):
             width = max((len(text.encode()) for text in column.values.tolist()), default=0)
             if factor != 1:  # unconverted, so it must not pass for the attribute
                 field = replace(field, name=f"{field.name}_TEXT", unit="")
             return replace(field, kind="text", width=width), column
-        if known_field(field.name) and (coded := np.isin(column, MISSING_CODES)).any():
+        if known_field(field.name) and (coded := is_any_of(column, MISSING_CODES)).any():
             lines = [f"line {line}" for line in self._table.lines[coded][:_MOST_LINES].tolist()]
             more = f" and {coded.sum() - len(lines):,} more" * int(coded.sum() > len(lines))
             where = f"{', '.join(lines)}{more}: {column[coded][0]:g} in {field.name}"
@@ -129,12 +120,33 @@ class _Typist:
         if factor != 1:
             self.remarks.append(f"{field.description} is converted to {field.unit}")
             column = scaled(column, factor)
-        decimals = exact_decimals(np.append(column[~np.isnan(column)], 0.0))
-        return replace(field, kind=kind, decimals=decimals), column
+        return replace(field, kind=kind, decimals=_decimals(column)), column
+
+    def _deferred(self, field: Field, given: Surveyed) -> tuple[Field, Maker] | None:
+        """A column of plain numbers or of words, of which there is nothing to say."""
+        is_known, sample = known_field(field.name), self._sample
+        if given.is_odd:
+            if is_known or not _are_words(given.joined(sample).split(CELL_END)):
+                return None
+            return replace(field, kind="text"), partial(_words, given, len(self._table.lines))
+        if (is_known and given.has_negatives()) or self._is_text(field) or self._has_decimal_commas:
+            return None
+        decimals = given.decimals
+        if decimals is None and _decimals(given.numbers(sample)) is not None:
+            decimals = _decimals(given.numbers(None))
+        return replace(field, decimals=decimals), given.numbers
+
+    @cached_property
+    def _sample(self) -> Rows:
+        count = len(self._table.lines)
+        return np.arange(0, count, count // _GLANCED_ROWS + 1)
+
+    def _is_text(self, field: Field) -> bool:
+        known = attribute(field.name)
+        return bool(known and known.kind == "text" and (self._is_catalog or known.name in _KEYS))
 
     def _read(self, field: Field, joined: str) -> tuple[Kind, Column]:
-        known = attribute(field.name)
-        is_text = known and known.kind == "text" and (self._is_catalog or known.name in _KEYS)
+        known, is_text = attribute(field.name), self._is_text(field)
         if not is_text and (numbers := self._plain_numbers(joined)) is not None:
             return "number", numbers
         distinct = _Distinct.of(joined, len(self._table.lines))
@@ -168,11 +180,12 @@ class _Typist:
         if not len(self._table.lines) or joined.encode().translate(None, _PLAIN_CHARACTERS):
             return None
         framed = f"\0{joined}\0"
-        if _CODE.search(framed) or ("." in joined and not _PROOF_OF_POINT.search(framed)):
+        if _CODE.search(framed):
             return None
-        cells = framed.replace("\0\0", "\0nan\0").replace("\0\0", "\0nan\0")[1:-1].split(CELL_END)
+        if "." in joined and not _PROOF_OF_POINT.search(framed) and self._has_decimal_commas:
+            return None
         try:
-            numbers = np.fromiter(map(float, cells), np.float64, len(cells))
+            numbers = _floats(joined)
         except ValueError:
             return None
         return None if np.isinf(numbers).any() else numbers
@@ -184,7 +197,7 @@ class _Typist:
         own = "," if "," in style.doubtful else "."
         if own == "." and self._table.is_sheet:
             return own
-        marks = style.marks or self._marks_elsewhere()
+        marks = style.marks or self._marks_elsewhere
         if not style.marks and (marks == {own} or (own == "." and "," not in marks)):
             return own
         where = self._place(field, distinct, style.doubtful)
@@ -199,25 +212,27 @@ class _Typist:
         )
         return decimal
 
+    @cached_property
     def _marks_elsewhere(self) -> set[str]:
-        if self._marks is None:
-            self._marks = set()
-            for joined in self._table.columns:
-                cells = (cell.strip() for cell in joined.split(CELL_END, 2000)[:2000])
-                style = values.number_style([cell for cell in cells if not values.is_gap(cell)])
-                self._marks |= style.marks if style else set()
-        return self._marks
+        return {mark for column in self._table.columns for mark in _marks(self._start(column))}
+
+    @cached_property
+    def _has_decimal_commas(self) -> bool:
+        columns = (c for c in self._table.columns if isinstance(c, str) or c.is_odd)
+        return any("," in cells and "," in _marks(cells) for cells in map(self._start, columns))
+
+    def _start(self, column: str | Surveyed) -> str:
+        if isinstance(column, str):
+            return CELL_END.join(column[: _SAMPLE_ROWS * 64].split(CELL_END)[:_SAMPLE_ROWS])
+        return column.joined(np.arange(min(_SAMPLE_ROWS, len(self._table.lines))))
 
     def _tell_of_stray_text(self, field: Field, distinct: _Distinct) -> None:
         """One mistyped number makes a column text, and the user will want to know which."""
         is_number = np.array([values.is_number(cell) for cell in distinct.cells], bool)
+        if is_number[distinct.codes].sum() < _MOSTLY * distinct.is_present[distinct.codes].sum():
+            return
         stray = [cell for cell in distinct.present if not values.is_number(cell)]
-        numbers = is_number[distinct.codes].sum()
-        filled = np.array([not values.is_gap(c) for c in distinct.cells], bool)[
-            distinct.codes
-        ].sum()
-        are_codes = all(re.fullmatch(r"[A-Za-z]+\d+|\d+[A-Za-z]{1,2}", cell) for cell in stray)
-        if numbers >= _MOSTLY * filled and not are_codes:
+        if not all(re.fullmatch(r"[A-Za-z]+\d+|\d+[A-Za-z]{1,2}", cell) for cell in stray):
             where = self._place(field, distinct, stray[0])
             self.remarks.append(f"{where} is not a number, so the column is text")
 
@@ -225,6 +240,40 @@ class _Typist:
         code = distinct.cells.index(cell)
         line = self._table.lines[np.argmax(distinct.codes == code)]
         return f"line {line}: '{printable(cell[:40])}' in {field.name}"
+
+
+def _floats(joined: str) -> Floats:
+    filled = f"\0{joined}\0".replace("\0\0", "\0nan\0").replace("\0\0", "\0nan\0")
+    cells = filled[1:-1].split(CELL_END)
+    return np.fromiter(map(float, cells), np.float64, len(cells))
+
+
+def _are_words(sample: list[str]) -> bool:
+    """Whether a column with these cells is text, and far from one of numbers with a few slips."""
+    counts = Counter(cell for cell in map(str.strip, sample) if not values.is_gap(cell))
+    numbers = sum(count for cell, count in counts.items() if values.is_number(cell))
+    has_words = any(not values.is_number(c) and not values.may_be_other(c) for c in counts)
+    return has_words and numbers < counts.total() * _MOSTLY / 2
+
+
+def _words(given: Surveyed, length: int, rows: Rows | None) -> TextColumn:
+    distinct = _Distinct.of(given.joined(rows), length if rows is None else len(rows))
+    return _texts(distinct.cells, values.TEXT_GAPS)[distinct.codes]
+
+
+def _decimals(numbers: Floats) -> int | None:
+    return exact_decimals(np.append(numbers[~np.isnan(numbers)], 0.0))
+
+
+def _marks(joined: str) -> frozenset[str]:
+    """The decimal marks that these cells prove, if they are all numbers."""
+    cells = (cell.strip() for cell in joined.split(CELL_END))
+    style = values.number_style(cell for cell in cells if not values.is_gap(cell))
+    return style.marks if style else frozenset()
+
+
+def is_any_of(numbers: Floats, codes: Sequence[float]) -> Mask:
+    return np.asarray(np.any([numbers == code for code in codes], axis=0))
 
 
 def scaled(numbers: Floats, factor: float) -> Floats:
@@ -237,30 +286,7 @@ def scaled(numbers: Floats, factor: float) -> Floats:
 
 def _texts(cells: Sequence[str], gaps: frozenset[str]) -> TextColumn:
     def text(cell: str) -> str:
-        found = _GUARDED.fullmatch(cell)
+        found = cell[:1] in "'=" and _GUARDED.fullmatch(cell)
         return (found[1] or found[2]) if found else "" if cell in gaps else cell
 
     return TextColumn.of(map(text, cells))
-
-
-def known_field(name: str) -> Field | None:
-    return _KNOWN.get(name.upper()) or attribute(name) or spectral_field(name.upper())
-
-
-def _name(heading: str) -> tuple[Field, float]:
-    """The field for a heading such as 'PGA (g)', and the factor to the unit that it is given in.
-
-    An attribute's name promises its unit, so a column in another is converted or named apart.
-    """
-    heading = printable(" ".join(heading.split()))
-    found = _WITH_UNIT.fullmatch(heading)
-    name, unit = (plain_name(found[1]), found[2].strip()) if found else (plain_name(heading), "")
-    known, factor = known_field(name), 1.0
-    if known and unit and known.unit and unit.lower().replace("sec", "s") != known.unit.lower():
-        motion = parse_unit(unit)
-        if motion and UNITS[motion.motion] == known.unit:
-            unit, factor = known.unit, motion.factor
-        elif known.unit != "deg":
-            name = plain_name(heading)
-    aliases = {heading.upper(), plain_name(heading).upper()} - {name.upper(), ""}
-    return Field(name, unit=unit, description=heading, aliases=tuple(sorted(aliases))), factor

@@ -3,11 +3,12 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from typing import TypeAlias
 
+from smtui.formats.tables.aligned import cut_line, find_cuts
 from smtui.formats.tables.values import is_value
 from smtui.model.attributes import attribute
 
@@ -15,7 +16,8 @@ Row: TypeAlias = tuple[int, list[str]]  # the line on which it ends, from 1, and
 
 BLANKS = " "  # as a separator: any run of them
 _SEPARATORS = ("\t", ";", "|", ",")  # a tie goes to the first, as commas also mark decimals
-_SAMPLE_LINES = 200
+SAMPLE_LINES = 200
+_MOST_TITLES = 8  # above aligned columns
 _DECLARED = re.compile(r'"?sep=(.)"?[\s,;]*$', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|([^\s"]\S*(?: [(\[][^()\[\]]*[)\]])?)')
 _RULER = re.compile(r"[-=_:+|\s,;]*[-=_]{3}[-=_:+|\s,;]*")
@@ -36,6 +38,7 @@ class Layout:
     body_start: int  # the number of lines before the first row
     regularity: float  # the share of rows that have as many cells as most do
     titles: tuple[str, ...] = ()
+    cuts: tuple[int, ...] = ()  # where aligned columns part, if their cells have blanks in them
 
     @property
     def has_headings(self) -> bool:
@@ -56,10 +59,12 @@ def plain_text(text: str) -> str:
     return text.replace("\0", "\ufffd") if text.count("\0") * 100 < len(text) else text
 
 
-def split_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def split_rows(lines: Iterable[str], separator: str, cuts: Sequence[int] = ()) -> Iterator[Row]:
     if separator == BLANKS:
         for number, line in enumerate(lines, 1):
-            yield number, [quoted or bare for quoted, bare in _WORD.findall(line)]
+            words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+            is_plain = not (cuts and words and words[0].isprintable()) or is_remark(words, 0)
+            yield number, words if is_plain else cut_line(line, cuts) or words
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     for cells in reader:
@@ -77,21 +82,40 @@ def is_remark(cells: list[str], width: int) -> bool:
 
 def find_layout(text: str) -> Layout | None:
     """None for a text with nothing in it."""
-    lines = list(islice(lines_of(text), _SAMPLE_LINES))
+    lines = list(islice(lines_of(text), SAMPLE_LINES))
     if lines and (declared := _DECLARED.match(lines[0])) and declared[1] != '"':
         return _layout(_sample(["\n", *lines[1:]], declared[1]), declared[1])
-    samples = {separator: _sample(lines, separator) for separator in (*_SEPARATORS, BLANKS)}
+    samples = {separator: _sample(lines, separator) for separator in _SEPARATORS}
     scores = {separator: _fit(rows) for separator, rows in samples.items()}
     best = max(_SEPARATORS, key=scores.__getitem__)
     layout = _layout(samples[best], best)
     if layout and scores[best] > 0.7 and layout.has_headings:
         return layout
-    spaced = _layout(samples[BLANKS], BLANKS)
+    if aligned := _aligned_layout(lines):
+        return aligned
+    samples[BLANKS] = _sample(lines, BLANKS)
+    scores[BLANKS], spaced = _fit(samples[BLANKS]), _layout(samples[BLANKS], BLANKS)
     # A list of names has blanks in it too, but no numbers.
     has_values = any(is_value(cell) for _, cells in samples[BLANKS] for cell in cells)
     if spaced and has_values and scores[BLANKS] > max(1.1, scores[best] - 0.3):
         return spaced if spaced.has_headings or scores[BLANKS] > scores[best] else layout
     return layout
+
+
+def _aligned_layout(lines: list[str]) -> Layout | None:
+    """Of a table that only the places of its columns can part."""
+    rows = [(n, line) for n, line in enumerate(lines) if line.strip()]
+    rows = [(n, line) for n, line in rows if not is_remark(line.split(), 0)]
+    for place, (start, _) in enumerate(rows[:_MOST_TITLES]):
+        if cuts := find_cuts([line for _, line in rows[place:]]):
+            cut = [(n + 1, cut_line(line, cuts)) for n, line in rows[place:]]
+            layout = _layout(cut, "")
+            if layout and layout.has_headings and not layout.title_lines:
+                titles = tuple(line.strip() for line in lines[:start] if line.strip())
+                return replace(
+                    layout, separator=BLANKS, title_lines=len(titles), titles=titles, cuts=cuts
+                )
+    return None
 
 
 def _sample(lines: list[str], separator: str) -> list[Row]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -73,12 +73,18 @@ def is_value(cell: str) -> bool:
     return bool(cell in TEXT_GAPS or is_number(cell) or is_date or _TIME.fullmatch(cell))
 
 
+def may_be_other(cell: str) -> bool:
+    """Whether it may be a date, a time or a truth value."""
+    is_date = (found := _MOMENT.fullmatch(cell)) and _days(found)
+    return bool(is_date or _TIME.fullmatch(cell) or cell.lower() in _TRUTHS)
+
+
 def is_code(cell: str) -> bool:
     """Digits that a number would not keep: a leading zero, or more than a float holds."""
     return cell.isdigit() and (len(cell) > 15 or (cell[0] == "0" and len(cell) > 1))
 
 
-def number_style(cells: Sequence[str]) -> NumberStyle | None:
+def number_style(cells: Iterable[str]) -> NumberStyle | None:
     """None unless every cell is a number."""
     marks, doubtful = set(), ""
     for cell in cells:

@@ -10,8 +10,10 @@ import numpy as np
 
 from smtui.dbase.names import plain_name
 from smtui.formats.parsing import header
+from smtui.formats.tables.flatfiles import derived
 from smtui.formats.tables.flatfiles.mapping import Mapping, fold
 from smtui.model.measures import spectral_name
+from smtui.model.table import TextColumn
 
 MISSING = ()  # a blank, and nothing else
 
@@ -91,17 +93,16 @@ def fill(flatfile: Mapping) -> None:
     if not flatfile.keeps_own_names:
         flatfile.keep("hyp_dist", "preferred_vs30_m_s", "vs30_m_s", "rotD50_ai")
     kind = flatfile.first("instrument_code", "channel_code")
-    codes = map(flatfile.texts, ("network_code", "station_code", "location_code", kind))
-    events = flatfile.texts(flatfile.first(*_SPELLED_VARIOUSLY["EVID"]))
-    flatfile.put_keys(events, list(zip(*codes, strict=True)))
-    flatfile.put_origin_time("event_time")
+    sensor = [flatfile.words(h) for h in ("network_code", "station_code", "location_code", kind)]
+    events = flatfile.words(flatfile.first(*_SPELLED_VARIOUSLY["EVID"]))
+    derived.put_keys(flatfile, events, sensor)
+    derived.put_origin_time(flatfile, "event_time")
     _put_magnitude(flatfile)
-    mechanisms = flatfile.texts("fm_type_code")
-    flatfile.put("FAULT", [_FAULTS.get(code.upper(), "") for code in mechanisms])
+    flatfile.put("FAULT", flatfile.words("fm_type_code", lambda c: _FAULTS.get(c.upper(), "")))
     # Few events have a rupture model, and one kind of distance throughout serves fits better.
-    flatfile.put_distance(("REPI", "D2"))
-    flatfile.put_corners(("U_hp", "V_hp"), ("U_lp", "V_lp"))
-    flatfile.put_component(["rotd50"] * len(flatfile))
+    derived.put_distance(flatfile, ("REPI", "D2"))
+    derived.put_corners(flatfile, ("U_hp", "V_hp"), ("U_lp", "V_lp"))
+    flatfile.put_component(flatfile.throughout("rotd50"))
     _take_spectrum(flatfile)
 
 
@@ -116,10 +117,15 @@ def _short_name(heading: str) -> str:
 def _put_magnitude(flatfile: Mapping) -> None:
     local, moment, emec, surface = map(flatfile.numbers, ("ML", "Mw", "EMEC_Mw", "Ms"))
     scales = np.nan_to_num([local, np.where(np.isnan(moment), emec, moment), surface])
-    rows = list(zip(*scales.tolist(), strict=True))
-    facts = {row: header.magnitude(dict(zip(_SCALES, row, strict=True))) for row in set(rows)}
-    flatfile.put("MO", np.array([facts[row].get("MO") for row in rows], float))
-    flatfile.put("MTYPE", [str(facts[row].get("MTYPE", "")) for row in rows])
+    # An earthquake's rows are alike, and most often stand together.
+    is_new = np.concatenate(([True], (scales[:, 1:] != scales[:, :-1]).any(axis=0)))[
+        : len(flatfile)
+    ]
+    runs = list(zip(*scales[:, is_new].tolist(), strict=True))
+    facts = {run: header.magnitude(dict(zip(_SCALES, run, strict=True))) for run in set(runs)}
+    codes = np.cumsum(is_new) - 1
+    flatfile.put("MO", np.array([facts[run].get("MO") for run in runs], float)[codes])
+    flatfile.put("MTYPE", TextColumn.of(str(facts[run].get("MTYPE", "")) for run in runs)[codes])
 
 
 def _take_spectrum(flatfile: Mapping) -> None:

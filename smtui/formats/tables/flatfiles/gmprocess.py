@@ -5,7 +5,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from smtui.formats.tables.flatfiles import derived
 from smtui.formats.tables.flatfiles.mapping import Mapping, fold
+from smtui.model.table import TextColumn
 from smtui.model.units import G
 
 MISSING = ()  # a blank, and nothing else
@@ -91,30 +93,32 @@ def fill(flatfile: Mapping) -> None:
         flatfile.take(name, heading)
     for name, (heading, factor) in _CONVERTED.items():
         flatfile.take(name, heading, factor)
-    flatfile.put_keys(flatfile.texts("EarthquakeId"), _sensors(flatfile))
-    flatfile.put_origin_time("EarthquakeTime")
-    types = [_scale(name) for name in flatfile.texts("EarthquakeMagnitudeType")]
+    derived.put_keys(flatfile, flatfile.words("EarthquakeId"), _sensor(flatfile))
+    derived.put_origin_time(flatfile, "EarthquakeTime")
+    types = flatfile.words("EarthquakeMagnitudeType", _scale)
+    is_moment = np.strings.startswith(types.values, "Mw")[types.codes]
     flatfile.put("MTYPE", types)
-    flatfile.put("MW", np.where([t.startswith("Mw") for t in types], flatfile.made("MO"), np.nan))
-    flatfile.put_distance(("RRUP", "D4"), ("RHYPO", "D1"), ("REPI", "D2"))
+    flatfile.put("MW", np.where(is_moment, flatfile.made("MO"), np.nan))
+    derived.put_distance(flatfile, ("RRUP", "D4"), ("RHYPO", "D1"), ("REPI", "D2"))
     if speeds := [flatfile.numbers(heading) for heading in _VS30 if flatfile.has(heading)]:
         flatfile.put("VS30", np.select([each > 0 for each in speeds], speeds, np.nan))
     component = _put_component(flatfile)
     channels = ("", *_CHANNELS.get(component, ("H1", "H2")))
-    flatfile.put_corners([f"{c}Highpass" for c in channels], [f"{c}Lowpass" for c in channels])
+    derived.put_corners(
+        flatfile, [f"{c}Highpass" for c in channels], [f"{c}Lowpass" for c in channels]
+    )
     _take_spectrum(flatfile)
 
 
-def _sensors(flatfile: Mapping) -> list[tuple[str, str, str, str]]:
+def _sensor(flatfile: Mapping) -> list[TextColumn]:
     """StationID is NET.STA.HN in the older tables, and NET.STA.LOC.HN in the newer."""
-    sensors = []
-    columns = map(flatfile.texts, ("StationID", "Network", "StationCode"))
-    for whole, network, station in zip(*columns, strict=True):
-        if len(parts := whole.split(".")) < 3:
-            sensors.append((network, station or parts[-1], "", ""))
-        else:
-            sensors.append((parts[0], parts[1], parts[2].strip("-") * (len(parts) > 3), parts[-1]))
-    return sensors
+    whole = flatfile.words("StationID")
+    parted = [each.split(".") for each in whole.values.tolist()]
+    if all(len(parts) >= 3 for parts in parted):
+        codes = [(*p[:2], p[2].strip("-") * (len(p) > 3), p[-1]) for p in parted]
+        return [TextColumn.of(each[at] for each in codes)[whole.codes] for at in range(4)]
+    station = flatfile.words(flatfile.first("StationCode", "StationID"))
+    return [flatfile.words("Network"), station, flatfile.throughout(""), flatfile.throughout("")]
 
 
 def _scale(name: str) -> str:
@@ -126,8 +130,8 @@ def _scale(name: str) -> str:
 def _put_component(flatfile: Mapping) -> str:
     if flatfile.has("Component"):
         flatfile.drop("Component")
-        flatfile.put_component(names := [name.lower() for name in flatfile.texts("Component")])
-        return names[0] if names else ""
+        flatfile.put_component(names := flatfile.words("Component", str.lower))
+        return "".join(names[:1].tolist())
     file = flatfile.file_name.lower()
     component = next((name for sign, name in _COMPONENTS.items() if re.search(sign, file)), "")
     if not component:
@@ -135,7 +139,7 @@ def _put_component(flatfile: Mapping) -> str:
             "the file's name does not say which component its values are of, so COMPONENT is "
             "missing. Put rotd50, rotd100 or geomean in the name"
         )
-    flatfile.put_component([component] * len(flatfile))
+    flatfile.put_component(flatfile.throughout(component))
     return component
 
 

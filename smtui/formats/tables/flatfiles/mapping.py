@@ -1,17 +1,18 @@
 """Building a catalog from a flatfile's columns, so that none of them is lost."""
 
+import math
 import re
-import zlib
-from collections import abc, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import abc
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
+from numpy.dtypes import StringDType
 
 from smtui.dbase.formatting import exact_decimals
 from smtui.dbase.names import LONGEST_NAME, distinct_names
-from smtui.formats.tables.columns import TextTable, scaled
+from smtui.formats.tables.columns import TextTable, is_any_of, scaled
 from smtui.formats.tables.lazy import LazyTable, Maker
 from smtui.formats.tables.values import is_number, read_numbers
 from smtui.model.attributes import ATTRIBUTES, attribute, soil_class
@@ -24,10 +25,9 @@ from smtui.model.table import Column, Floats, Rows, Table, TextColumn, missing_i
 from smtui.text.display import count_of, number_text, printable
 
 _KNOWN = {field.name: field for field in (*MEASURES, VS30)} | ATTRIBUTES | FLATFILE_FIELDS
-_MOMENT = re.compile(r"(\d{4})-(\d\d)-(\d\d) (\d\d):(\d\d):([\d.]+)")
-_SYMBOLS = np.array(list("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"))
 
 
+@lru_cache(maxsize=4096)
 def fold(heading: str) -> str:
     """A heading less its case, blanks and signs, which differ from one release to the next."""
     return re.sub(r"[\W_]+", "", heading).lower()
@@ -82,14 +82,20 @@ class Mapping:
         return np.asarray(numbers[column.codes], float)
 
     def texts(self, heading: str) -> list[str]:
+        return self.words(heading).tolist()
+
+    def words(self, heading: str, change: Callable[[str], str] = str) -> TextColumn:
+        """As text, with `change` made to each different value."""
         if not self.has(heading):
-            return [""] * len(self)
+            return TextColumn.of([change("")])[np.zeros(len(self), np.int32)]
         column = self._clean(self._sources[fold(heading)], None)
         if isinstance(column, TextColumn):
-            return column.tolist()
+            return text_column(map(change, column.values.tolist()), column.codes)
         numbers, codes = np.unique(column, return_inverse=True)
-        texts = ("" if np.isnan(number) else number_text(number, 15) for number in numbers.tolist())
-        return TextColumn.of(texts)[codes].tolist()
+        if (numbers == numbers.round()).all() and (np.abs(numbers) < 1e15).all():
+            return text_column(map(change, map(str, numbers.astype(int).tolist())), codes)
+        texts = ("" if math.isnan(each) else number_text(each, 15) for each in numbers.tolist())
+        return text_column(map(change, texts), codes)
 
     def tell(self, notice: str) -> None:
         if (notice := f"{self.name}: {notice}") not in self.notices:
@@ -103,7 +109,7 @@ class Mapping:
         # The CSV reader has already converted a heading such as 'PGA (g)'.
         factor = 1.0 if source.unit == field.unit else factor
         if field.kind == "text":
-            self.put(name, self.texts(heading))
+            self.put(name, self.words(heading))
             is_whole = self._made[name][0].width <= field.width
         elif source.kind == "number" and name not in ATTRIBUTES:
             self._made[name] = field, partial(self._converted, source, factor)
@@ -121,11 +127,11 @@ class Mapping:
         self._made[name] = replace(made, aliases=(*made.aliases, *_aliases(source))), column
         self._used.add(source.name)
 
-    def put(self, name: str, values: Floats | Iterable[str]) -> None:
+    def put(self, name: str, values: Floats | TextColumn | list[str]) -> None:
         field = _field(name)
         if not isinstance(values, np.ndarray):
-            column = TextColumn.of(values)
-            longest = max((len(text.encode()) for text in column.values.tolist()), default=0)
+            column = values if isinstance(values, TextColumn) else TextColumn.of(values)
+            longest = max(map(len, map(str.encode, column.values.tolist())), default=0)
             self._made[name] = replace(field, width=max(field.width, longest)), column
         elif field.kind == "number" and name in ATTRIBUTES:
             decimals = exact_decimals(np.append(values[~np.isnan(values)], 0.0))
@@ -146,66 +152,13 @@ class Mapping:
         """These stay under their own names too, though they have been taken."""
         self._used -= {self._sources[fold(h)].name for h in headings if self.has(h)}
 
-    def put_origin_time(self, heading: str) -> None:
-        column = TextColumn.of(self.texts(heading))
-        dates, times = np.full((2, len(column.values)), np.nan)
-        for at, text in enumerate(column.values.tolist()):
-            if found := _MOMENT.fullmatch(text):
-                dates[at], times[at] = (float("".join(found.groups()[n : n + 3])) for n in (0, 3))
-            elif len(text) == 8 and text.isdigit():
-                dates[at] = float(text)
-        self.put("DATE", dates[column.codes])
-        self.put("TIME", times[column.codes])
-        if np.count_nonzero(~np.isnan(dates)) == np.count_nonzero(column.values != ""):
-            self.drop(heading)
-        else:
-            self.tell(f"{heading} is not all YYYY-MM-DD HH:MM:SS, so dates are missing")
-
-    def put_keys(self, events: Sequence[str], sensors: Sequence[Sequence[str]]) -> None:
-        """From each row's network, station, location and instrument codes.
-
-        A RECID depends on its own row alone, so it is the same in any extract of the flatfile.
-        """
-        networks = defaultdict(set)
-        for network, station, _, _ in sensors:
-            networks[station].add(network)
-        self.put("STID", [f"{n}.{s}" if len(networks[s]) > 1 else s for n, s, _, _ in sensors])
-        self.put("INSTRID", [place.lstrip("0") + kind for _, _, place, kind in sensors])
-        checksums = [
-            zlib.crc32(f"{event} {network} {station} {place.lstrip('0')} {kind}".encode())
-            for event, (network, station, place, kind) in zip(events, sensors, strict=True)
-        ]
-        digits = np.array(checksums, np.int64)[:, None] // 36 ** np.arange(5, -1, -1) % 36
-        tags = _SYMBOLS[digits].view("U6").ravel().tolist()
-        self.put_recids([f"{each[1][:5]}.{tag}" for each, tag in zip(sensors, tags, strict=True)])
-
-    def put_recids(self, recids: list[str]) -> None:
-        are_distinct = len(set(map(str.upper, recids))) == len(recids)
-        self.put("RECID", recids if are_distinct else distinct_names(recids))
-
-    def put_distance(self, *kinds: tuple[str, str]) -> None:
-        """DIST, as the first of these columns that a row has. Each comes with its DISTTYPE."""
-        columns = [self.made(name) for name, _ in kinds]
-        known = [~np.isnan(column) for column in columns]
-        self.put("DIST", np.select(known, columns, np.nan))
-        self.put("DISTTYPE", np.select(known, [kind for _, kind in kinds], "").tolist())
-
-    def put_corners(self, highpasses: Sequence[str], lowpasses: Sequence[str]) -> None:
-        """The band that the channels with these headings share. A corner of 0 is none."""
-        for name, headings, pick in (
-            ("HIGHPASS", highpasses, np.fmax),
-            ("LOWPASS", lowpasses, np.fmin),
-        ):
-            here = list(filter(self.has, headings))
-            if list(map(fold, here)) == [fold(name)]:
-                self.take(name, here[0])
-            elif here:
-                corners = np.array([self.numbers(heading) for heading in here])
-                self.put(name, pick.reduce(np.where(corners > 0, corners, np.nan)))
-
-    def put_component(self, names: Sequence[str]) -> None:
+    def put_component(self, names: TextColumn) -> None:
         self.put("COMPONENT", names)
-        self.put("VERANG", np.array([{"": np.nan, "vertical": 0.0}.get(n, 90.0) for n in names]))
+        angles = [{"": np.nan, "vertical": 0.0}.get(name, 90.0) for name in names.values.tolist()]
+        self.put("VERANG", np.array(angles)[names.codes])
+
+    def throughout(self, text: str) -> TextColumn:
+        return text_column([text], np.zeros(len(self), np.int32))
 
     def spectrum_letter(self, damping: float) -> str:
         """What the names of the ordinates start with, for a damping in percent."""
@@ -243,13 +196,14 @@ class Mapping:
         return LazyTable(made, self._table.lines, self.notices)
 
     def _put_what_follows(self) -> None:
-        self.put("DATATYPE", ["A"] * len(self))
+        self.put("DATATYPE", self.throughout("A"))
         for peak, measure in (("MAXACC", "PGA"), ("MAXVEL", "PGV"), ("MAXDISP", "PGD")):
             if measure in self._made:
                 self.put(peak, self.made(measure))
         if "VS30" in self._made:
-            velocities = self.made("VS30").tolist()
-            self.put("SOIL", [soil_class(vs30) if vs30 > 0 else "" for vs30 in velocities])
+            speeds, codes = np.unique(self.made("VS30"), return_inverse=True)
+            classes = TextColumn.of(soil_class(v) if v > 0 else "" for v in speeds.tolist())
+            self.put("SOIL", classes[codes])
         if "HIGHPASS" in self._made and "FMIN" not in self._made:
             self.put("FMIN", scaled(self.made("HIGHPASS"), USABLE_RATIO))
         if "FMIN" in self._made:
@@ -273,10 +227,14 @@ class Mapping:
         if not self._missing:
             return column
         if not isinstance(column, TextColumn):
-            return np.where(np.isin(column, self._missing), np.nan, column)
+            return np.where(is_any_of(column, self._missing), np.nan, column)
         codes = {spelled for code in self._missing for spelled in (f"{code:.0f}", f"{code:.1f}")}
         texts = ("" if text in codes else text for text in column.values.tolist())
-        return TextColumn.of(texts)[column.codes]
+        return text_column(texts, column.codes)
+
+
+def text_column(texts: Iterable[str], codes: Rows) -> TextColumn:
+    return TextColumn(codes, np.array(list(texts), StringDType()))
 
 
 def _field(name: str) -> Field:

@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 
+from smtui.formats.tables.flatfiles import derived
 from smtui.formats.tables.flatfiles.mapping import Mapping
+from smtui.model.table import TextColumn
 from smtui.model.units import G
 
 MISSING = (-999.0, -9999.0)
@@ -89,26 +91,28 @@ def detect(flatfile: Mapping) -> bool:
 
 
 def fill(flatfile: Mapping) -> None:
-    flatfile.put_recids([f"RSN{number}" for number in flatfile.texts("Record Sequence Number")])
+    derived.put_recids(
+        flatfile, [f"RSN{number}" for number in flatfile.texts("Record Sequence Number")]
+    )
     for name, heading in _TAKEN.items():
         flatfile.take(name, heading)
     flatfile.take("PGA", "PGA (g)", G)
     # MODY and HRMN are month and day, and hour and minute, written as one number each.
     flatfile.put("DATE", flatfile.numbers("YEAR") * 10000 + flatfile.numbers("MODY"))
     flatfile.put("TIME", flatfile.numbers("HRMN") * 100)
-    known = ~np.isnan(flatfile.numbers("Earthquake Magnitude"))
-    types = zip(flatfile.texts("Magnitude Type"), known, strict=True)
-    scales = [(kind or "Mw") if has_one else "" for kind, has_one in types]
-    flatfile.put("MTYPE", scales)
-    flatfile.put("MW", np.where([s.lower() == "mw" for s in scales], flatfile.made("MO"), np.nan))
-    mechanisms = flatfile.texts("Mechanism Based on Rake Angle")
-    flatfile.put("FAULT", [_FAULTS.get(code, "") for code in mechanisms])
-    flatfile.put_distance(("RRUP", "D4"), ("RHYPO", "D1"))
-    flatfile.put_corners(("HP-H1 (Hz)", "HP-H2 (Hz)"), ("LP-H1 (Hz)", "LP-H2 (Hz)"))
+    magnitudes, types = flatfile.made("MO"), flatfile.words("Magnitude Type", lambda t: t or "Mw")
+    scales = types.values.tolist()
+    codes = np.where(np.isnan(magnitudes), len(scales), types.codes)
+    flatfile.put("MTYPE", TextColumn.of([*scales, ""])[codes])
+    is_moment = np.array([scale.lower() == "mw" for scale in scales], bool)[types.codes]
+    flatfile.put("MW", np.where(is_moment, magnitudes, np.nan))
+    mechanism = "Mechanism Based on Rake Angle"
+    flatfile.put("FAULT", flatfile.words(mechanism, lambda code: _FAULTS.get(code, "")))
+    derived.put_distance(flatfile, ("RRUP", "D4"), ("RHYPO", "D1"))
+    derived.put_corners(flatfile, ("HP-H1 (Hz)", "HP-H2 (Hz)"), ("LP-H1 (Hz)", "LP-H2 (Hz)"))
     flatfile.take("FMIN", "Lowest Usable Freq - Ave. Component (Hz)")
     if flatfile.has("RotD percentile"):  # the flatfile of verticals has the same headings
-        percentiles = flatfile.texts("RotD percentile")
-        flatfile.put_component([each and f"rotd{each:0>2}" for each in percentiles])
+        flatfile.put_component(flatfile.words("RotD percentile", lambda n: n and f"rotd{n:0>2}"))
     _take_spectrum(flatfile)
 
 

@@ -12,7 +12,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from smtui.errors import DataError
-from smtui.formats.tables.columns import CELL_END, Cells, TextTable, make_table, scaled
+from smtui.formats.tables.cells import CELL_END, Cells
+from smtui.formats.tables.columns import TextTable, make_table, scaled
+from smtui.formats.tables.flatfiles import derived
 from smtui.formats.tables.flatfiles.mapping import Mapping, fold
 from smtui.formats.tables.layout import Row, lines_of, split_rows
 from smtui.formats.tables.values import is_number, read_numbers
@@ -140,7 +142,7 @@ class Report:
                 }
         if component not in spectra:
             return
-        flatfile.put_component([component] * len(flatfile))
+        flatfile.put_component(flatfile.throughout(component))
         letter = flatfile.spectrum_letter(self._damping)
         for name, prefix in ((component, ""), *_CHANNELS.items()):
             for period, values in spectra.get(name, {}).items():
@@ -171,7 +173,7 @@ def _component(spelled: str) -> str:
 
 
 def _fill(flatfile: Mapping) -> None:
-    flatfile.put_recids([f"RSN{number}" for number in flatfile.texts(RSN)])
+    derived.put_recids(flatfile, [f"RSN{number}" for number in flatfile.texts(RSN)])
     for name, heading in _TAKEN.items():
         flatfile.take(name, heading)
     flatfile.take("ARIAS", "Arias Intensity (m/sec)", 100.0)
@@ -187,7 +189,7 @@ def _fill(flatfile: Mapping) -> None:
         flatfile.drop(heading)
     flatfile.put("MTYPE", np.where(np.isnan(flatfile.made("MO")), "", "Mw").tolist())
     flatfile.put("FAULT", [_FAULTS.get(fold(name), "") for name in flatfile.texts("Mechanism")])
-    flatfile.put_distance(("RRUP", "D4"))
+    derived.put_distance(flatfile, ("RRUP", "D4"))
 
 
 def _keys(names: abc.Sequence[str]) -> list[str]:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Line, Rule, Trace
-from smtui.charts.drawing.scale import Span
 from smtui.charts.records import TIME, labelled
 from smtui.model.component import Component
 from smtui.model.matched import NOTICE
@@ -16,9 +15,9 @@ from smtui.text.display import number_text
 VIEWS = ("all", "spectrum", *MOTIONS.values())
 
 
-def adjustment_figure(done: Adjustment, view: str = "all", window: Span | None = None) -> Figure:
+def adjustment_figure(done: Adjustment, view: str = "all") -> Figure:
     """`view` is one of VIEWS. "Before" is the seed as it was scaled to the target."""
-    motions = [_motions(*both, window) for both in zip(done.before, done.after, strict=True)]
+    motions = [_motions(*both) for both in zip(done.before, done.after, strict=True)]
     names = " and ".join(labelled(each.recid, each.direction) for each in done.after)
     title = f"{names}: {NOTICE}"
     caption = (
@@ -55,7 +54,7 @@ def _ratio(done: Adjustment) -> Chart:
     return Chart(series, Axis("Period (s)", log=True), Axis(), "Over the target")
 
 
-def _motions(before: Component, after: Component, window: Span | None) -> list[Chart]:
+def _motions(before: Component, after: Component) -> list[Chart]:
     both = acceleration_of(before), acceleration_of(after)
     old, new = ([acc, *integrals(acc, after.dt, (0.0, 0.0))] for acc in both)
     charts = []
@@ -65,9 +64,9 @@ def _motions(before: Component, after: Component, window: Span | None) -> list[C
             Trace(result, after.dt, label="after"),
         )
         reach = max(peak(seed), peak(result))
-        axes = Axis(TIME, limits=window), Axis(UNITS[motion], include=(-reach, reach))
+        axes = Axis(TIME), Axis(UNITS[motion], include=(-reach, reach))
         title = labelled(name.capitalize(), after.direction)
-        note = f"peak {number_text(peak(seed), 3)} to {number_text(peak(result), 3)}"
+        note = f"peak {peak(result) / peak(seed) - 1:+.0%}"
         charts.append(Chart(series, *axes, title, note))
     return charts
 

@@ -28,11 +28,11 @@ def inelastic_figure(
     given, usual = ("R", "DUCTILITY") if request.strengths else ("DUCTILITY", "CY")
     fields = {each.name: each for each in INELASTIC_FIELDS if each.name != given}
     names = [name.upper() for name in columns if name.upper() in fields] or [usual]
-    charts = []
+    charts, whose = [], f"{results[0].recid}: " if len(results) == 1 else ""
     for field in map(fields.__getitem__, names):
         lines = (replace(x, colour=n) for n, x in enumerate(_curves(request, results, field)))
         axes = Axis("Period (s)", log=True), Axis(field.heading, log=True)
-        charts.append(Chart(tuple(lines), *axes, field.description))
+        charts.append(Chart(tuple(lines), *axes, f"{whose}{field.description}"))
     facts = (
         f"Constant {'strength' if request.strengths else 'ductility'}",
         f"{100 * request.dampings[0]:g}% damping" if len(request.dampings) == 1 else "",
@@ -50,7 +50,7 @@ def _curves(request: InelasticRequest, results: Sequence[Result], field: Field) 
         for damping, rows in zip(request.dampings, values, strict=True):
             for level, row in zip(request.levels, rows, strict=True):
                 words = (
-                    result.recid,
+                    result.recid if len(results) > 1 else "",
                     f"{'R' if request.strengths else 'ductility'} {level:g}",
                     f"{100 * damping:g}%" if len(request.dampings) > 1 else "",
                 )

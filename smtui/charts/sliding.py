@@ -6,7 +6,6 @@ import numpy as np
 
 from smtui.batch.results import Result
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Line, Rule, Trace
-from smtui.charts.drawing.scale import Span
 from smtui.charts.records import TIME, name_of, title_of
 from smtui.model.component import Component
 from smtui.model.units import G
@@ -20,9 +19,9 @@ MOST_COMPONENTS = 6
 _SENSES = {"normal": 1, "inverse": -1}
 
 
-def slip_figure(component: Component, ky: float, window: Span | None = None) -> Figure:
+def slip_figure(component: Component, ky: float) -> Figure:
     """The acceleration between its yield levels, and the slip in each sense."""
-    acc, dt, time = acceleration_of(component), component.dt, Axis(TIME, limits=window)
+    acc, dt, time = acceleration_of(component), component.dt, Axis(TIME)
     reach = max(peak(acc), ky * G)
     levels = (Rule(y=sign * ky * G, colour="accent") for sign in _SENSES.values())
     ground = Chart(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from smtui.batch.export import CATALOG_NAME, FORMATS
+from smtui.batch.export import CATALOG_NAME, FORMATS, units_of
 from smtui.cli.drawing import Drawing, drawing_options, is_image
 from smtui.cli.lists import NumberList
 from smtui.cli.messages import tell
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from smtui.processing.adjustment import Adjustment
 
 _USUAL = ("RECID", "SCALE", "MEANMISFIT", "MAXMISFIT", "PGVRATIO", "PGDRATIO", "ARIASRATIO")
-_POOR_FIT = 0.1
 
 
 @click.command()
@@ -90,7 +89,7 @@ def adjust(
     matched = done.components(
         run(job.selection, request.task, steps, executor=job.executor, report=job.report)
     )
-    written = _write(job, matched, out, to, output.force)
+    written = _write(job, matched, out, to, output)
     job.progress.stop()
     if done.first is None:
         if job.report.failures:
@@ -106,7 +105,8 @@ def adjust(
         drawing.give(adjustment_figure(done.first), output)
     sys.stdout.flush()
     if out:
-        tell(f"wrote {count_of(written, 'matched component')} and {CATALOG_NAME} to {out}")
+        files = count_of(written, "matched component")
+        tell(f"wrote {files}, in {units_of(to, output.units)}, and {CATALOG_NAME} to {out}")
     else:
         job.report.notices.append("no record was written. To keep them, add --out DIR")
 
@@ -120,31 +120,22 @@ class _Done:
         self._notices = job.report.notices
 
     def components(self, outcomes: "Iterable[Adjusted]") -> "Iterator[Component]":
-        from smtui.model.matched import NOTICE
-
         for each in outcomes:
             done = each.adjustment
             self.results += each.results
             self.first = self.first or done
-            if (worst := done.misfits.max()) > _POOR_FIT:
-                self._notices.append(
-                    f"{done.after[0].recid} is still {worst:.0%} from the target at "
-                    f"{done.periods[done.misfits.argmax()]:.3g} s. Narrow --periods, or choose a "
-                    "seed whose spectrum is more like the target"
-                )
+            self._notices += done.remarks
             if any(component.is_vertical for component in done.after):
                 self._notices.append(
                     "a vertical was matched too. Unless the target is for verticals, leave them "
                     "out with --where verang=90"
                 )
-            for component in done.after:
-                self._notices += [
-                    f"{component.recid}: {n}" for n in component.notices if n != NOTICE
-                ]
-                yield component
+            yield from done.after
 
 
-def _write(job: Job, matched: "Iterator[Component]", out: Path | None, to: str, force: bool) -> int:
+def _write(
+    job: Job, matched: "Iterator[Component]", out: Path | None, to: str, output: Output
+) -> int:
     from smtui.batch.export import export_components
     from smtui.model.matched import NOTICE
     from smtui.model.report import Report
@@ -154,6 +145,7 @@ def _write(job: Job, matched: "Iterator[Component]", out: Path | None, to: str, 
         deque(matched, maxlen=0)
         return 0
     report = Report(failures=job.report.failures)
-    export_components(chain([first], matched), out, to, force=force, report=report)
+    everything = chain([first], matched)
+    export_components(everything, out, to, units=output.units, force=output.force, report=report)
     job.report.notices += [each for each in report.notices if not each.endswith(NOTICE)]
     return report.done

@@ -33,7 +33,7 @@ MEASURES: tuple[Field, ...] = (
     _measure("VRMS", "cm/s", "Root-mean-square velocity in the strong window"),
     _measure("IARI", "cm2/s3", "Integral of squared acceleration"),
     _measure("ARIAS", "cm/s", "Arias intensity"),
-    _measure("CAV", "cm/s", "In the strong window; other programs' CAV is CAVALL"),
+    _measure("CAV", "cm/s", "Other programs' CAV is CAVALL; this is of the strong window"),
     _measure("CAVALL", "cm/s", "Cumulative absolute velocity: other programs' CAV"),
     _measure("CAVSTD", "cm/s", "CAVALL in the seconds that reach 0.025 g"),
     _measure("CAV5", "cm/s", "CAVALL where acceleration is 5 cm/s2 or more"),
@@ -65,6 +65,8 @@ MEASURES: tuple[Field, ...] = (
         group="Measures",
     ),
 )
+
+CAV_NOTICE = "CAV is of the strong window. Other programs' CAV is CAVALL"
 
 # A database from release 0.1.0 lacks these, in every row or in those that it held then.
 LATER_MEASURES = frozenset(("TM", "ASI", "CAVSTD", "CAV5", "SED"))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from smtui.errors import DataError, UsageError
 from smtui.model.component import Component
-from smtui.model.matched import marked
+from smtui.model.matched import NOTICE, marked
 from smtui.model.table import Floats
 from smtui.model.units import PEAKS
 from smtui.processing.alignment import align
@@ -26,6 +26,7 @@ from smtui.processing.spectral_matching import match_spectrum
 from smtui.processing.windows import crossings, husid
 
 _JUDGED_PER_DECADE = 207  # so that few of them are periods that were fitted
+_POOR_FIT = 0.1
 _FROM_SAMPLES = (*PEAKS.values(), "RMS")
 
 
@@ -45,6 +46,18 @@ class Adjustment:
     def misfits(self) -> Floats:
         """At each period, as a fraction of the target."""
         return np.abs(self.spectrum_after / self.target - 1)
+
+    @property
+    def remarks(self) -> list[str]:
+        """What the user should know before relying on it."""
+        said = [f"{each.recid}: {n}" for each in self.after for n in each.notices if n != NOTICE]
+        if (worst := self.misfits.max()) > _POOR_FIT:
+            said.append(
+                f"{self.after[0].recid} is still {worst:.0%} from the target at "
+                f"{self.periods[self.misfits.argmax()]:.3g} s. Narrow the periods, or choose a "
+                "seed whose spectrum is more like the target"
+            )
+        return said
 
     @cached_property
     def changes(self) -> list[dict[str, float]]:

@@ -65,7 +65,10 @@ def test_slide_gives_both_senses(one):
 @pytest.mark.parametrize(
     ("command", "signs"),
     [
-        ("response --strength 2,4 --periods 0.5,1,2", ["ONE R 4", "Constant strength"]),
+        (
+            "response --strength 2,4 --periods 0.5,1,2",
+            ["ONE: Peak over yield", "R 4", "Constant strength"],
+        ),
         ("response --ductility 2 --periods 0.5,1 -c CY,SD", ["over weight", "Peak displacement"]),
         ("response --periods 0.5,1 -c SAAVG,FIV3", ["Average spectral", "Filtered incremental"]),
         ("slide --ky 0.05", ["yield at 0.05 g", "normal: ", "inverse: "]),

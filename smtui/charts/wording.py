@@ -89,5 +89,9 @@ def in_sentence(words: str) -> str:
 
 
 def sentences(remarks: Iterable[str]) -> str:
-    """Notices as a caption."""
-    return ". ".join(remark[0].upper() + remark[1:] for remark in remarks if remark)
+    """Notices as a caption. One letter alone is a coefficient's name, and keeps its case."""
+    return ". ".join(
+        remark if remark[1:2] == " " else remark[0].upper() + remark[1:]
+        for remark in remarks
+        if remark
+    )

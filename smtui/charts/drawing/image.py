@@ -180,7 +180,7 @@ def _height(figure: Figure, scales: list[tuple[Scale, Scale]], across: int, down
         lane = _LANE * (2 if any(isinstance(each, Trace) for each in chart.series) else 1)
         return min(max(1.2 + lane * len(chart.y.ticks), 2.6), 9.5)
     if across > 1 and not chart.y.downward:
-        return 3.6
+        return 3.9
     return 3.0 if figure.share_x and chart.x.label.startswith("Time") else 4.9
 
 
@@ -223,15 +223,12 @@ def _legend_place(chart: Chart, keys: list[tuple[Any, str]], across: int) -> dic
     if any(isinstance(each, Land) for each in chart.series):
         under = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
         return under | {"ncols": min(len(keys), 4), "frameon": False, "handlelength": 1.5}
-    has_points = any(isinstance(each, Points) and each.label for each in chart.series)
-    if len(keys) > _MOST_LEGEND_INSIDE or (has_points and across == 1):
-        if across > 1:
-            return {
-                "loc": "upper center",
-                "bbox_to_anchor": (0.5, 0),
-                "borderaxespad": 4.5,
-                "ncols": 2,
-            }
+    points = [each for each in chart.series if isinstance(each, Points)]
+    is_long = len(keys) > _MOST_LEGEND_INSIDE
+    if across > 1 and (is_long or points):
+        under = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.2}
+        return under | {"ncols": 2 if across == 2 or is_long else 1, "frameon": False}
+    if is_long or any(each.label for each in points):
         return {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
     return {"loc": "best"}
 

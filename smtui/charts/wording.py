@@ -37,7 +37,7 @@ _WORDS = {
     "JMA": "JMA intensity",
     "MSK": "MSK intensity",
     "DBRACKET": "Bracketed duration",
-    "CAV": "Strong-window CAV",
+    "CAV": "Strong-window CAV; others' CAV is CAVALL",
     "CAVALL": "Cumulative absolute velocity",
     "IANG": "Ang's index",
     "IFAJFAR": "Fajfar's index",

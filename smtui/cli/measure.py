@@ -13,7 +13,7 @@ from smtui.cli.options import Job, source_options
 from smtui.cli.output import Output, output_options
 from smtui.cli.steps import step_options
 from smtui.errors import DataError, UsageError
-from smtui.model.measures import PULSE_MEASURES
+from smtui.model.measures import CAV_NOTICE, PULSE_MEASURES
 from smtui.processing.steps import Steps
 from smtui.text.display import count_of
 
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 _USUAL_MEASURES = ("RECID", "PGA", "PGV", "PGD", "ARIAS", "D5_95", "JMA", "QUALITY")
 _USUAL_PULSES = ("RECID", "PGV", "PULSE", "TP", "PULSEDIR", "PULSEIND", "QUALITY")
-_CAV = "CAV is of the strong window. Other programs' CAV is CAVALL"
 
 
 @click.command()
@@ -58,8 +57,9 @@ def measure(
         raise UsageError("--again goes with --store")
     if (wants_chart := drawing.is_wanted(output)) and not pulse:
         raise UsageError("the chart is of a pulse. Add --pulse, or chart measures with smtui hist")
-    if "CAV" in named or not (named or wants_chart or (usual and output.format == "table")):
-        job.report.notices.append(_CAV)
+    is_brief = usual and output.format == "table" and not output.save
+    if not (named or wants_chart or is_brief):  # where CAV is named, the output says this itself
+        job.report.notices.append(CAV_NOTICE)
     pulse = pulse or bool(named & {each.name for each in PULSE_MEASURES} and not store)
     parts: Iterable[Table]
     if store:

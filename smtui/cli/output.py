@@ -43,6 +43,10 @@ class Output:
         parts = [result] if isinstance(result, Table) else result
         if names := self.columns or (usual if self.format == "table" and not self.save else ()):
             parts = (Projection(part, names) for part in parts)
+        if "CAV" in map(str.upper, names):
+            from smtui.model.measures import CAV_NOTICE
+
+            tell_notices([CAV_NOTICE])
         if self.units != STORED_UNITS:
             from smtui.formats.writers.tables import stating_units
 

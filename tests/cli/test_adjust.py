@@ -4,6 +4,7 @@ from pytest import approx
 
 import smtui as library
 from smtui.analysis import asce7
+from smtui.batch.export import FORMATS
 from smtui.model.matched import is_matched
 from smtui.processing import response_spectrum, rotd
 from tests.cli.records import column, rows, write_component, write_record
@@ -62,3 +63,23 @@ def test_a_range_that_the_target_does_not_cover_is_named(three, tmp_path):
     result = smtui("adjust", three, "--target", target, "--periods", "0.2,2")
     assert result.exit_code == 2 and "covers 0.2 to 1 s" in result.stderr
     assert "shortest and the longest" in smtui("adjust", three, *AIM[:3], "1").stderr
+
+
+@pytest.mark.filterwarnings("ignore::smtui.SmtuiWarning")
+def test_no_format_passes_a_matched_record_off_as_a_recorded_one(three, tmp_path):
+    smtui("adjust", three, "--where", "horang=0", *AIM, "--out", tmp_path / "first")
+    matched, bare = library.open(tmp_path / "first"), ("opensees", "deepsoil")
+    for to in (name for name in FORMATS if name != "original"):
+        library.export(matched, tmp_path / to, to)
+        (row,) = library.open(tmp_path / to / "catalog.csv").dicts()
+        assert row["COMMENT"] == "Spectrally matched"
+        path = tmp_path / to / row["FILE"]
+        if to not in bare:  # then it does not rest on its name
+            path = path.rename(path.with_name(f"renamed{path.suffix}"))
+        if to == "deepsoil":  # whose first line is a count and an interval
+            path.write_text("Time(s) Acc(g)\n" + path.read_text().partition("\n")[2])
+        told = {"dt": 0.01, "units": "cm/s2"} if to == "opensees" else {}
+        library.import_sources(tmp_path / f"{to}-db", path, **told)
+        (again,) = library.open(tmp_path / f"{to}-db").select("quality~matched").components()
+        assert is_matched(again) and again.peak == approx(matched.component(0).peak), to
+    assert not any(map(is_matched, library.open(three).components()))

@@ -142,4 +142,5 @@ def test_a_database_without_the_later_measures_works_and_gains_them(tmp_path, on
 def test_cav_is_never_shown_without_a_word_of_cavall(one):
     assert "CAV is CAVALL" in smtui("measure", one).stderr
     assert "CAV is CAVALL" in smtui("measure", one, "--columns", "cav").stderr
+    assert "CAV is CAVALL" in smtui("select", one, "--columns", "cav").stderr
     assert "CAVALL" not in smtui("measure", one, "--columns", "pga").stderr

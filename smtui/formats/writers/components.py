@@ -100,7 +100,8 @@ def _state(component: Component) -> str:
 
 
 def _heading(component: Component, unit: Unit) -> str:
-    name = f"{_state(component)}{MOTIONS[component.motion]}".capitalize()
+    matched = "matched " * is_matched(component)  # "spectrally" would head a spectrum
+    name = f"{_state(component)}{matched}{MOTIONS[component.motion]}".capitalize()
     return f"{name} {direction_label(component)}".rstrip() + f" ({unit.name})"
 
 

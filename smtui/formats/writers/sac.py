@@ -10,6 +10,7 @@ from smtui.formats.parsing.header import epoch
 from smtui.formats.writers.axes import seed_channel
 from smtui.formats.writers.unit import Unit
 from smtui.model.component import Component
+from smtui.model.matched import WORDS, is_matched
 
 UNDEFINED = -12345
 MAGNITUDE_CODES = {"MB": 52, "MS": 53, "ML": 54, "MW": 55, "MD": 56}
@@ -66,7 +67,9 @@ def _texts(component: Component, units: str) -> bytes:
         (
             _text(component.text("STID")),  # KSTNM
             _text(event, 16),  # KEVNM
-            _text("") * 14,  # KHOLE, and the labels of picks
+            _text("") * 10,  # KHOLE, and the labels of picks up to KT6
+            _text(WORDS, 24) if is_matched(component) else _text("") * 3,  # KT7 to KT9
+            _text(""),  # KF
             _text(units),  # KUSER0
             _text(component.datatype),  # KUSER1
             _text(component.text("INSTRID")),  # KUSER2

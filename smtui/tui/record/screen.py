@@ -13,8 +13,10 @@ from smtui.catalog.selection import Selection
 from smtui.errors import SmtuiError, UsageError
 from smtui.model.report import Report
 from smtui.processing.steps import Steps
+from smtui.tui.record.adjust_pane import AdjustPane
 from smtui.tui.record.panes import Show, SoilPane, TextPane, TimePane
 from smtui.tui.record.spectrum_panes import FourierPane, ResponsePane, SpectrumPane
+from smtui.tui.record.structure_panes import BlockPane, InelasticPane, NumbersPane, PulsePane
 from smtui.tui.rows.browsing import position_of
 from smtui.tui.rows.last_view import keyed_rows, rows_now
 from smtui.tui.rows.subject import Subject, next_record
@@ -25,14 +27,16 @@ from smtui.tui.shell.work import Task
 if TYPE_CHECKING:
     from smtui.tui.catalog.browser import Browser
 
-Pane: TypeAlias = TimePane | FourierPane | ResponsePane | SoilPane | TextPane
+StructurePane: TypeAlias = InelasticPane | BlockPane | PulsePane | AdjustPane
+Pane: TypeAlias = TimePane | FourierPane | ResponsePane | SoilPane | TextPane | StructurePane
 
 TABS = (
     "traces", "avd", "fourier", "response", "husid", "particle", "measures", "soil", "attributes",
+    "inelastic", "block", "pulse", "adjust",
 )  # fmt: skip
 _SHORTEST_WITH_TABS = 20  # lines
-_OF_ONE_COMPONENT = ("avd", "attributes")
-_OF_THE_RECORD = ("particle", "measures", "soil")
+_OF_ONE_COMPONENT = ("avd", "attributes", "inelastic", "block", "adjust")
+_OF_THE_RECORD = ("particle", "measures", "soil", "pulse")
 
 
 class RecordScreen(View):
@@ -65,6 +69,10 @@ class RecordScreen(View):
             "response": ResponsePane(self.reload, lambda: browser.browsing.marked),
             "soil": SoilPane(self.reload),
             **dict.fromkeys(("measures", "attributes"), text),
+            "inelastic": InelasticPane(self.reload),
+            "block": BlockPane(self.reload),
+            "pulse": PulsePane(self.reload),
+            "adjust": AdjustPane(self.reload),
         }
 
     @property
@@ -252,7 +260,9 @@ class RecordScreen(View):
     async def action_export(self) -> None:
         from smtui.tui.dialogs.export import export_dialog, save_dialog
 
-        if isinstance(self.pane, SpectrumPane) and self.pane.numbers is not None:
+        if isinstance(self.pane, AdjustPane):
+            await self.app.push_screen(self.pane.export_dialog())
+        elif isinstance(self.pane, SpectrumPane | NumbersPane) and self.pane.numbers is not None:
             await self.app.push_screen(save_dialog(self.pane.numbers, "row", self.tab))
         elif self._steps:
             from smtui.tui.record.modify_dialog import apply_dialog

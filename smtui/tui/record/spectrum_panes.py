@@ -1,7 +1,7 @@
 """The record view's Fourier and response spectra."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar, TypeAlias
@@ -17,29 +17,23 @@ from smtui.charts.drawing.scale import fit
 from smtui.charts.spectra import SMOOTHED_AT, most_drawn, spectra_figure, with_read_out
 from smtui.errors import DataError, UsageError
 from smtui.model.table import Table
-from smtui.text.number_list import read_numbers
-from smtui.tui.record.panes import ChartPane, Show
+from smtui.tui.record.panes import Show
+from smtui.tui.record.settings_pane import SettingsPane, Texts, flags_for, typed_numbers
 from smtui.tui.rows.subject import Subject, command_for
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
-from smtui.tui.widgets.form import Form
 from smtui.tui.widgets.viewport import Viewport
 
 Request: TypeAlias = SpectrumRequest | ResponseRequest
-Texts: TypeAlias = Mapping[str, str]
 
 _STEPS = 2000  # of the cursor, from end to end
 
 
-class SpectrumPane(ChartPane):
+class SpectrumPane(SettingsPane):
     """One record's spectra, or those of the marked rows with it."""
-
-    TITLE: ClassVar[str]
-    ENTRIES: ClassVar[tuple[Entry, ...]]
 
     def __init__(self, reload: Callable[[], None], marked: Callable[[], Selection]) -> None:
         super().__init__(reload)
-        self.texts = {e.name: e.choices[0] if e.choices else e.value for e in self.ENTRIES}
         self.overlay = True
         self.numbers: Table | None = None
         self._marked = marked
@@ -60,7 +54,9 @@ class SpectrumPane(ChartPane):
     def ground_motion_model(self) -> str:
         """Its name, if one is chosen and this is a spectrum that it gives."""
         model = self.texts.get("model", "")
-        return model if model in MODELS and self.texts["kind"] not in ("SV", "SA", "energy") else ""
+        return (
+            model if model in MODELS and self.texts["kind"] in ("PSA", "PSV", "SD", "RotD") else ""
+        )
 
     def rows(self, subject: Subject) -> Selection:
         """The marked rows come with the current component, not with its whole record."""
@@ -86,32 +82,17 @@ class SpectrumPane(ChartPane):
 
             figure = over_response(figure, request, results, self.columns(), rows, model)
         self.numbers = ResultTable(request.fields, results, rows)
-        return partial(self.take, partial(_in_view, figure), _viewport(figure))
+        return partial(self.take, partial(in_view, figure), viewport_of(figure))
 
     def command(self, subject: Subject) -> str:
         name, *flags = self.arguments()
         return command_for(name, self.rows(subject), *flags, "--plot", *["--linear"] * self.linear)
-
-    def action_turn(self, name: str) -> None:
-        choices = next(entry.choices for entry in self.ENTRIES if entry.name == name)
-        self.texts[name] = choices[(choices.index(self.texts[name]) + 1) % len(choices)]
-        self.reload()
 
     def action_overlay(self) -> None:
         if not len(self._marked()):
             raise UsageError("no row is marked. Mark some with Space, to see them on one chart")
         self.overlay = not self.overlay
         self.reload()
-
-    async def action_settings(self) -> None:
-        async def submit(form: Form) -> None:
-            self.request(form.values)
-            self.texts = form.values
-            await form.close()
-            self.reload()
-
-        entries = [replace(entry, value=self.texts[entry.name]) for entry in self.ENTRIES]
-        await self.app.push_screen(Form(self.TITLE, entries, submit))
 
 
 class FourierPane(SpectrumPane):
@@ -126,7 +107,9 @@ class FourierPane(SpectrumPane):
 
     def request(self, texts: Texts) -> SpectrumRequest:
         smooth, frequencies = self._sampling(texts)
-        return SpectrumRequest(texts["kind"], smooth, _numbers(frequencies, "frequencies") or None)
+        return SpectrumRequest(
+            texts["kind"], smooth, typed_numbers(frequencies, "frequencies") or None
+        )
 
     def with_model(self) -> bool:
         return (self.texts["kind"], self.texts["kamchatka"]) == ("fas", "on")
@@ -134,7 +117,9 @@ class FourierPane(SpectrumPane):
     def arguments(self) -> list[str]:
         smooth, frequencies = self._sampling(self.texts)
         kind = self.texts["kind"]
-        flags = _flags(kind=kind if kind != "fas" else "", smooth=smooth, frequencies=frequencies)
+        flags = flags_for(
+            kind=kind if kind != "fas" else "", smooth=smooth, frequencies=frequencies
+        )
         return ["spectrum", *flags, *["--kamchatka"] * self.with_model()]
 
     @staticmethod
@@ -154,7 +139,11 @@ class ResponsePane(SpectrumPane):
     PLACES: ClassVar = ("Spectra", "Response spectra", "Record charts")
     TITLE = "Response spectra"
     ENTRIES = (
-        Entry("kind", "Spectrum", choices=("PSA", "PSV", "SD", "SV", "SA", "energy", "RotD")),
+        Entry(
+            "kind",
+            "Spectrum",
+            choices=("PSA", "PSV", "SD", "SV", "SA", "energy", "RotD", "SAAVG", "FIV3"),
+        ),
         Entry("damping", "Damping", "0.05", "a fraction, or several: 0.02,0.05"),
         Entry("periods", "Periods, s", hint="0.01 to 10; or 0.2,1,3 or 0.05..10:100"),
         Entry("model", "Model", choices=("none", *MODELS)),
@@ -163,17 +152,18 @@ class ResponsePane(SpectrumPane):
     def request(self, texts: Texts) -> ResponseRequest:
         usual = ResponseRequest()
         return ResponseRequest(
-            _numbers(texts["periods"], "periods") or usual.periods,
-            _numbers(texts["damping"], "damping", percent=True) or usual.dampings,
+            typed_numbers(texts["periods"], "periods") or usual.periods,
+            typed_numbers(texts["damping"], "damping", percent=True) or usual.dampings,
             self._percentiles(texts),
             texts["kind"] == "energy",
+            (texts["kind"],),
         )
 
     def columns(self) -> Sequence[str]:
         return () if self.texts["kind"] in ("PSA", "energy", "RotD") else (self.texts["kind"],)
 
     def arguments(self) -> list[str]:
-        flags = _flags(
+        flags = flags_for(
             damping=self.texts["damping"],
             periods=self.texts["periods"],
             rotd=",".join(map(str, self._percentiles(self.texts))),
@@ -188,25 +178,14 @@ class ResponsePane(SpectrumPane):
         return (50,) if self.overlay and len(self._marked()) else (0, 50, 100)
 
 
-def _numbers(text: str, what: str, percent: bool = False) -> tuple[float, ...]:
-    try:
-        return read_numbers(text, percent) if text else ()
-    except ValueError as error:
-        raise UsageError(f"{what}: {error}") from None
-
-
-def _flags(**values: str | None) -> list[str]:
-    return [word for name, value in values.items() if value for word in (f"--{name}", value)]
-
-
-def _viewport(figure: Figure) -> Viewport:
+def viewport_of(figure: Figure) -> Viewport:
     scale = fit(figure.charts, "x")
     peaks = (each.x for each in figure.charts[0].series if isinstance(each, Mark))
     step, peak = scale.length / _STEPS, next(peaks, scale.limits[0])
     return Viewport(scale.limits, step, peak, scale.log)
 
 
-def _in_view(figure: Figure, viewport: Viewport) -> Figure:
+def in_view(figure: Figure, viewport: Viewport) -> Figure:
     charts = (replace(each, x=replace(each.x, limits=viewport.window)) for each in figure.charts)
     figure = replace(figure, charts=tuple(charts))
     return figure if viewport.cursor is None else with_read_out(figure, viewport.cursor)

@@ -106,6 +106,7 @@ def test_what_is_missing_is_left_out_or_counted(path):
     ("changes", "query", "asked", "message"),
     [
         ({"mw": None}, "", {}, "20 rows: no magnitude"),
+        ({"vs30": ["about 400", *["400"] * 19]}, "", {}, "(?i)vs30 holds 'about 400'"),
         ({"rjb": None}, "", {}, "20 rows: no distance"),
         ({}, "event=0 station<2", {}, "at least 3 records, and there are 2 of PGA"),
         ({"pga": None, "T1_000": None}, "", {}, "with PGA, PGV or PSA"),

@@ -149,10 +149,11 @@ def _each_measure(
         own = _among(events, rows), stations and _among(stations, rows)
         parts = partition(total, np.ones((len(rows), 1)), ["bias"], *own)
         found.append(MeasureResiduals(measure, rows, values[rows], median, sigma, parts))
+    few = [f"{count} of {each.name}" for each, count in too_few.items()]
     gaps = [
-        _counted(f"residuals need at least {FEWEST} records, and there are", too_few, 0),
-        _counted("left out past the longest usable period:", past, 1),
-        _counted("left out for want of a value:", absent, 1),
+        f"residuals need at least {FEWEST} records, and there are {_few(few)}" if few else "",
+        _counted("left out past the longest usable period:", past),
+        _counted("left out for want of a value:", absent),
     ]
     if not past:
         gaps.append(f"residuals need {FEWEST} records with PGA, PGV or PSA, and there are none")
@@ -166,8 +167,8 @@ def _among(groups: Groups | None, rows: Rows) -> Groups:
     return own.only(np.flatnonzero(own.counts).tolist())
 
 
-def _counted(words: str, counts: dict[Measure, int], least: int) -> str:
-    listed = [(each, count) for each, count in counts.items() if count >= least]
+def _counted(words: str, counts: dict[Measure, int]) -> str:
+    listed = [(each, count) for each, count in counts.items() if count]
     parts = [f"{count:,} of {each.name}" for each, count in listed]
     if len(parts) > 4:
         total = count_of(sum(count for _, count in listed), "value")
@@ -189,7 +190,7 @@ def _by_measure(
 
 
 def _few(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
+    return ", ".join(names[:3]) + f" and {len(names) - 3} more measures" * (len(names) > 3)
 
 
 def _wrong_units(found: Sequence[MeasureResiduals]) -> list[str]:

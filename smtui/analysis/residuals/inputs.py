@@ -16,6 +16,8 @@ from smtui.analysis.models.ground_motion.scenario import (
     cases_of,
     mechanism_of,
 )
+from smtui.errors import DataError
+from smtui.formats.tables.values import is_number
 from smtui.model.table import Floats, Mask, Rows, Table, TextColumn
 from smtui.text.display import count_of, printable
 
@@ -29,6 +31,7 @@ _SERVING = {
 _WORKED_OUT = {"REPI": "R", "RHYPO": "HYPO"}  # by a catalog, from the positions
 DISTANCE_TYPES = {"D1": "RHYPO", "D2": "REPI", "D4": "RRUP"}
 _VS30_BY_SOIL = {"1": 800.0, "2": 400.0, "3": 200.0}  # m/s
+_SURE = {"MW", "MAG", "MAGNITUDE", "VS30", *METRICS}
 _BESIDE = re.compile(r"\bMW\w*=(\d+\.?\d*)", re.IGNORECASE)  # as in the MTYPE "ML Mw=6.1"
 
 
@@ -228,9 +231,18 @@ def _within(values: Floats, low: float, high: float) -> Floats:
 
 
 def _numbers(table: Table, name: str | None) -> Floats:
+    """A column that is surely an input, and holds words, is refused and not passed over."""
     own = table.find(name) if name else None
-    is_there = own is not None and own.kind == "number"
-    return table.numbers(str(name)) if is_there else np.full(len(table), np.nan)
+    if own and own.kind == "number":
+        return table.numbers(own.name)
+    if own and own.kind == "text" and own.name.upper() in _SURE:
+        for text in table.texts(own.name).distinct().values.tolist():
+            if text and not is_number(text):
+                raise DataError(
+                    f"{own.name} holds '{printable(text[:24])}', which is not a number. "
+                    "Correct it, or leave the cell blank"
+                )
+    return np.full(len(table), np.nan)
 
 
 def _texts(table: Table, name: str) -> TextColumn:

@@ -1,5 +1,6 @@
 import os
 import shutil
+import socket
 from itertools import count
 from pathlib import Path
 
@@ -47,6 +48,19 @@ def public_data():
 def tool():
     """Finds a program on PATH, or skips."""
     return lambda name: shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+@pytest.fixture(autouse=True)
+def _loopback_only(monkeypatch):
+    """A test that looks up any other host fails there, before anything is sent."""
+    look_up = socket.getaddrinfo
+
+    def guarded(host, *more, **settings):
+        if host not in (None, "", "localhost", "127.0.0.1", "::1"):
+            pytest.fail(f"a test may reach only loopback, not {host}")
+        return look_up(host, *more, **settings)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
 
 
 @pytest.fixture(autouse=True)

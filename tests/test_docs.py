@@ -51,7 +51,8 @@ def test_the_commands_run(page, tmp_path, monkeypatch):
 
 def test_the_examples_in_the_help_run_on_the_sample(tmp_path, monkeypatch):
     helps = "\n".join(cli.get_command(None, name).help for name in COMMANDS)
-    examples = re.findall(r"^ +smtui (\w+ -.*)", helps, re.MULTILINE)
+    # Those of fetch name real data centres. Its own tests run it on loopback.
+    examples = re.findall(r"^ +smtui (?!fetch)(\w+ -.*)", helps, re.MULTILINE)
     assert len(examples) > 10
     for number, example in enumerate(examples):
         (tmp_path / str(number)).mkdir()

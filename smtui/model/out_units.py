@@ -4,10 +4,16 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from smtui.errors import UsageError
 from smtui.model.field import Field
 from smtui.model.table import Column, Rows, Table, TextColumn
 from smtui.model.units import OUT_UNITS, STORED_UNITS, G
+
+# For a table whose rows differ in unit: a column of this group is in the row's UNIT.
+BY_ROW = "Unit by row"
+UNIT = Field("UNIT", "text", group=BY_ROW)
 
 _CENTIMETRES = re.compile(r"cm(\d(?:\.\d+)?)?(/s[\d.]*)?")
 _SPELLINGS = {"gal": "cm/s2", "m/s/s": "m/s2", "cm/s/s": "cm/s2", "si": "m/s2"}
@@ -62,6 +68,12 @@ class _Converted(Table):
     def read(self, field: Field, rows: Rows | None) -> Column:
         own = self._table.field(field.name)
         column, (factor, _) = self._table.read(own, rows), conversion(own.unit, self._wanted)
+        if own.group == BY_ROW:
+            units = self._table.texts(UNIT.name, rows)
+            found = [conversion(unit, self._wanted) for unit in units.values.tolist()]
+            if isinstance(column, TextColumn):
+                return TextColumn.of(unit for _, unit in found)[units.codes]
+            return np.asarray(column * np.array([each for each, _ in found])[units.codes])
         return column if isinstance(column, TextColumn) or factor == 1 else column * factor
 
     def _field(self, field: Field) -> Field:

@@ -187,6 +187,11 @@ def test_predict_gives_peaks_and_a_spectrum_in_cm():
     assert [found[0][f"{name}_LN"] for name in ("SIGMA", "TAU", "PHI")] == approx(
         [0.605086, 0.348, 0.495], rel=1e-4
     )
+    in_g = rows("predict", "bssa14", *scenario, "--out-units", "g")[:2]
+    assert [(row["MEDIAN"], row["UNIT"]) for row in in_g] == [
+        (approx(0.178628, rel=1e-4), "g"),
+        (approx(17.5586, rel=1e-4), "cm/s"),
+    ]
 
 
 def test_predict_names_what_it_assumes_and_what_it_ignores():

@@ -14,6 +14,7 @@ from smtui.analysis.residuals.inputs import Inputs
 from smtui.analysis.residuals.measures import Measure, measure_named
 from smtui.errors import DataError, UsageError
 from smtui.model.field import Field, Value
+from smtui.model.out_units import BY_ROW, UNIT
 from smtui.model.table import (
     Column,
     Floats,
@@ -145,8 +146,6 @@ class ModelResiduals:
         def listed(each: MeasureResiduals) -> Table:
             parts, absent = each.parts, np.full(len(each.rows), np.nan)
             numbers = {
-                "OBSERVED": each.observed,
-                "PREDICTED": each.median,
                 "RESIDUAL": each.total,
                 "EPSILON": each.total / each.sigma,
                 "EVENT_TERM": parts.events.by_row if parts.events else absent,
@@ -154,6 +153,9 @@ class ModelResiduals:
                 "REMAINDER": parts.remainders,
             }
             columns = {field: column[each.rows] for field, column in known.items()}
+            columns[Field("OBSERVED", group=BY_ROW)] = each.observed
+            columns[Field("PREDICTED", group=BY_ROW)] = each.median
+            columns[UNIT] = TextColumn.of([each.measure.unit])[np.zeros_like(each.rows)]
             columns |= {Field(name): values for name, values in numbers.items()}
             columns |= {field: column[each.rows] for field, column in remarks.items()}
             return MemoryTable(list(columns), list(columns.values()))

@@ -15,7 +15,7 @@ from smtui.model.table import Table
 from smtui.studies import ground_motion, models, overview, suites
 from smtui.studies.study import Outcome, Study
 from smtui.text.display import count_of
-from smtui.tui.studies.residuals import ResidualsScreen
+from smtui.tui.studies.residuals import PredictionScreen, ResidualsScreen
 from smtui.tui.studies.screen import StudyScreen
 from smtui.tui.studies.suite import MatchScreen
 
@@ -157,6 +157,7 @@ class MapScreen(StudyScreen):
 
 
 _SCENARIO = {"mag": "7", "dist": "100"}
+_NEAR = {"mag": "6.5", "dist": "20"}
 # By the name in the table of keys: the study, its screen, and the settings that it opens with.
 _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
     "summary": (overview.SUMMARY, SummaryScreen, {}),
@@ -168,10 +169,10 @@ _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
     "joyner-boore": (models.JOYNER_BOORE, StudyScreen, {}),
     "kamchatka-fit": (models.KAMCHATKA_FIT, StudyScreen, {}),
     "chernov-fit": (models.CHERNOV_FIT, StudyScreen, {}),
-    "kamchatka": (models.KAMCHATKA, StudyScreen, _SCENARIO),
-    "chernov": (models.CHERNOV, StudyScreen, _SCENARIO),
+    "kamchatka": (models.KAMCHATKA, PredictionScreen, _SCENARIO),
+    "chernov": (models.CHERNOV, PredictionScreen, _SCENARIO),
     "mixed": (models.MIXED, StudyScreen, {}),
-    "ground-motion": (ground_motion.GROUND_MOTION, StudyScreen, {"mag": "6.5", "dist": "20"}),
+    "ground-motion": (ground_motion.GROUND_MOTION, PredictionScreen, _NEAR),
     "residuals": (ground_motion.RESIDUALS, ResidualsScreen, {}),
     "match": (suites.MATCH, MatchScreen, {"target": "ec8:ag=0.2,ground=B,type=1"}),
 }

@@ -17,6 +17,7 @@ from smtui.analysis.models.ground_motion.scenario import (
 )
 from smtui.errors import UsageError
 from smtui.model.field import Field
+from smtui.model.out_units import BY_ROW, UNIT
 from smtui.model.table import Floats, MemoryTable, Table
 
 # fmt: off
@@ -26,8 +27,8 @@ USUAL_PERIODS = np.array([0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0
 _FIELDS = (
     Field("MEASURE", "text"),
     Field("PERIOD", unit="s"),
-    Field("MEDIAN"),
-    Field("UNIT", "text"),
+    Field("MEDIAN", group=BY_ROW),
+    UNIT,
     Field("SIGMA_LN", description="Total standard deviation of the natural logarithm"),
     Field("TAU_LN", description="Between earthquakes"),
     Field("PHI_LN", description="Within an earthquake"),

@@ -79,7 +79,7 @@ def _pages(suite: Suite, table: Table, units: str, command: str) -> Iterator[Any
     yield from _text_pages(suite, table, command)
     charts = spectra_chart(suite), fit_chart(suite)
     yield _chart_page(
-        "Scaled spectra, at 5% damping", shown_as(Figure(charts, share_x=True), units), 1.0
+        "Scaled spectra, at 5% damping", shown_as(Figure(charts, share_x=True), units), 2
     )
     if not has_waveforms(suite.rows):
         return
@@ -87,7 +87,8 @@ def _pages(suite: Suite, table: Table, units: str, command: str) -> Iterator[Any
         places = range(first, min(first + _RECORDS_ON_A_PAGE, len(suite.rows)))
         traces = tuple(chart for place in places for chart in _traces(suite, place, units))
         figure = Figure(traces, columns=3, share_y=True)
-        yield _chart_page("Accelerations, as exported", figure, len(places) / _RECORDS_ON_A_PAGE)
+        matched = " (the horizontals are spectrally matched)" * bool(suite.matched.all())
+        yield _chart_page(f"Accelerations, as exported{matched}", figure, _RECORDS_ON_A_PAGE)
 
 
 def _put(page: Any, x: float, y: float, text: str, **style: Any) -> None:
@@ -126,6 +127,8 @@ class _Text:
         size = 7.2 * min(1.0, _CELLS / max(map(width_of, (first, *lines))))
         self.line(first, size, family=font, weight="bold")
         for line in lines:
+            if self._y < _FOOT:
+                self.line(first, size, family=font, weight="bold")
             self.line(line, size, family=font)
 
 
@@ -182,22 +185,25 @@ def _table_lines(table: Table, columns: dict[str, tuple[str, str | int]]) -> lis
     return ["  ".join(row).rstrip() for row in zip(*laid_out, strict=True)]
 
 
-def _chart_page(heading: str, figure: Figure, share: float) -> Any:
-    """The charts fill this share of the page, from the top."""
+def _chart_page(heading: str, figure: Figure, rows: int) -> Any:
+    """The charts on a grid of this many rows. Placed by us, they are drawn once and not twice."""
     page = compose(figure)
+    page.set_layout_engine(None)
     page.set_size_inches(_PAGE)
-    top = _PAGE[1] - _MARGIN - 0.35
-    height, width = share * (top - _FOOT), _PAGE[0] - 2 * _MARGIN
-    place = np.array([_MARGIN, top - height, width, height]) / (_PAGE * 2)
-    page.get_layout_engine().set(rect=tuple(place))
     _put(page, _MARGIN, _PAGE[1] - _MARGIN, heading, size=11, weight="bold")
-    if figure.columns > 1:
-        for axes in page.axes:
+    left, top = _MARGIN + 0.6, _PAGE[1] - _MARGIN - 0.6
+    gap = 0.15  # inches between columns
+    across, down = (_PAGE[0] - _MARGIN - left + gap) / figure.columns, (top - _FOOT + 0.2) / rows
+    for index, axes in enumerate(page.axes):
+        row, column = divmod(index, figure.columns)
+        box = left + column * across, top - (row + 1) * down + 0.58, across - gap, down - 0.58
+        axes.set_position(np.divide(box, _PAGE * 2))
+        if figure.columns > 1:
             axes.tick_params(labelsize=7)
             for label in (axes.xaxis.label, axes.yaxis.label):
                 label.set_size(7)
             for side in ("left", "right"):
-                axes.set_title(axes.get_title(side).strip(), loc=side, size=7.5)
+                axes.set_title(axes.get_title(side).strip(), loc=side, size=7.5, y=1, pad=3)
     return page
 
 

@@ -115,7 +115,7 @@ MATCH = Study(
                 "7, or the code's number"),
         Setting("code", "Building code", "Choose pairs that meet this code's rule.",
                 choices=("none", *RULES)),
-        Setting("period", "Structure's period", "For --code: the structure's period in s, or its "
+        Setting("period", "Structure's T (s)", "For --code: the structure's period in s, or its "
                 "least and greatest.", "T[,T2]", _periods),
         Setting("scale", "Scale limits", "The least and greatest factor.", "LO,HI", _factors,
                 "0.25,4"),

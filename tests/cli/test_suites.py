@@ -153,6 +153,8 @@ def test_without_the_images_extra_the_rest_is_written_and_no_stale_report_stays(
     assert (result.exit_code, len(listed(tmp_path))) == (0, 1)
     assert "'images' extra" in result.stderr
     assert not [*tmp_path.glob("*.pdf"), *tmp_path.glob("*.txt")]
+    other = smtui(*match, "--force", "--drop", listed(tmp_path)[0]["RECID"])
+    assert "still has 3 files of an earlier export" in other.stderr
 
 
 def test_the_files_of_a_record_start_together_and_the_warning_comes_first(tmp_path, monkeypatch):

@@ -92,7 +92,8 @@ def conditional(
     if found.horizontal != "rotd50":
         notices.append(f"{found.name} predicts {HORIZONTALS[found.horizontal]} of the horizontals")
     return Conditional(
-        f"Conditional on {period:g} s: {found.name}, M {mag:g}, {dist:g} km, epsilon {epsilon:g}",
+        f"Conditional on {period:g} s, epsilon {epsilon:g}: {found.name}, M {mag:g}, {dist:g} km, "
+        f"Vs30 {vs30:g}{f', {fault}' * bool(fault)}",
         periods,
         _moments(found, scenario, period, epsilon, periods)[0],
         tabulated=False,

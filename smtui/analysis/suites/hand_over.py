@@ -1,5 +1,6 @@
 """A suite as files: its scaled components, their table, its spectra and its verdict."""
 
+import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,20 +9,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from smtui.analysis.suites.candidates import has_waveforms
-from smtui.batch.export import FORMATS, export_components
+from smtui.batch.export import CATALOG_NAME, FORMATS, export_components
 from smtui.errors import DataError, UsageError
-from smtui.formats.writers.loaders import Motion, with_distinct_axes
+from smtui.formats.writers.loaders import LOADER_NAMES, Motion, with_distinct_axes
 from smtui.formats.writers.tables import save_table
 from smtui.model.component import Component, Record
 from smtui.model.field import Field
 from smtui.model.out_units import out_units
 from smtui.model.report import Report
+from smtui.model.soil import VS30
 from smtui.model.table import MemoryTable, Table
 from smtui.processing.alignment import align, delays
 from smtui.processing.modify import modify_each
 from smtui.processing.steps import Steps
 from smtui.system.files import new_file, refuse_existing
-from smtui.text.display import printable
+from smtui.text.display import count_of, printable
 
 if TYPE_CHECKING:
     from smtui.analysis.suites.suite import Suite
@@ -138,6 +140,7 @@ def _write_records(
                 yield component
 
     written: list[Motion] = []
+    earlier = _files_listed(folder) | (set() if to == "opensees" else set(LOADER_NAMES))
     singly = not suite.paired.any()
     export_components(
         components(),
@@ -150,9 +153,24 @@ def _write_records(
         written=written,
         singly=singly,
     )
+    stale = sorted(x for x in earlier - {each.file for each in written} if (folder / x).is_file())
+    if written and stale:
+        report.notices.append(
+            f"{folder} still has {count_of(len(stale), 'file')} of an earlier export, such as "
+            f"{stale[0]}. Only those in {SUITE_NAME} are of this suite"
+        )
     records = [[x for x in written if ranks[x.recid] == place] for place in range(len(suite.rows))]
     files = MemoryTable.from_dicts(_OF_FILES, [_files_of(record) for record in records])
-    return _beside(suite.table, [files], suite.rows, _OF_RECORDS)
+    unknown = [] if suite.rows.find("VS30") else [MemoryTable.from_dicts([VS30], [{}] * len(files))]
+    return _beside(suite.table, [*unknown, files], suite.rows, _OF_RECORDS)
+
+
+def _files_listed(folder: Path) -> set[str]:
+    try:
+        with (folder / CATALOG_NAME).open(encoding="utf-8", newline="") as file:
+            return {Path(row.get("FILE") or "").name for row in csv.DictReader(file)}
+    except (OSError, ValueError, csv.Error):
+        return set()
 
 
 def _files_of(record: Sequence[Motion]) -> dict[str, str | float]:

@@ -138,12 +138,12 @@ class MatchScreen(StudyScreen):
 
     def _remark_text(self, whole: bool) -> Text:
         width, height = self.app.size
-        room, more = max(3, height // 8), "… (v for more)"
+        room, more = max(3, height // 8), " (v for more)"
         texts = (Text(printable(text)) for text in self._remark_lines())
         lines = [line for text in texts for line in text.wrap(self.app.console, max(width, 1))]
         if len(lines) > room:
-            lines[room - 1].truncate(max(0, width - len(more)))
             lines[room - 1].rstrip()
+            lines[room - 1].truncate(max(0, width - len(more)), overflow="ellipsis")
             lines[room - 1].append(more)
         return Text("\n", "dim").join(lines[:room])
 
@@ -242,7 +242,9 @@ class MatchScreen(StudyScreen):
                 :_MOST_OFFERED
             ]
             if not len(found):
-                raise UsageError("no other record can take its place. Select more records")
+                raise UsageError(
+                    "nothing can take its place. Select more, or raise 'Most per event' in the settings"
+                )
             rows, scales = search.rows(found), search.pool.held(found)
             figures = zip(scales, search.pool.misfits[found], facts_of(rows), strict=True)
             details = (

@@ -16,6 +16,7 @@ from smtui.cli.messages import tell, tell_notices
 from smtui.cli.options import PATH, Job, source_options
 from smtui.cli.output import Output
 from smtui.cli.studies import run_study, study_options
+from smtui.model.units import STORED_UNITS
 from smtui.studies.suites import MATCH, export_suite
 from smtui.text.display import printable
 
@@ -48,7 +49,8 @@ def match(job: Job, output: Output, spectra: bool, out: Path | None, to: str, **
     suite = run_study(MATCH, job, output=output, rows=rows, **given).subject
     if out:
         words = [*_selecting(job), *MATCH.flags(given["texts"]), "--out", str(out), "--to", to]
-        command = shlex.join(["smtui", "match", *words, "--out-units", output.units])
+        words += [] if output.units == STORED_UNITS else ["--out-units", output.units]
+        command = shlex.join(["smtui", "match", *words])
         done = export_suite(suite, out, to, output.units, command, output.force, job.report)
         tell(f"exported {done}")
     if suite.verdict:

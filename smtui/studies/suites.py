@@ -15,6 +15,7 @@ from smtui.analysis.suites.target_names import CODE_FORMS
 from smtui.batch.export import units_of
 from smtui.charts.suites import suite_figure
 from smtui.errors import UsageError, missing_extra
+from smtui.model.matched import NOTICE
 from smtui.model.report import Report
 from smtui.studies.study import (
     NO,
@@ -71,7 +72,9 @@ def export_suite(
 ) -> str:
     """The files, and the report where it can be drawn. Says what was written."""
     table = hand_over(suite, folder, to, units, force, report)
-    report.notices[:] = [each for each in report.notices if each != suite.warning]  # told already
+    # The suite's own notes have said these.
+    told = (NOTICE, suite.warning) if suite.warning else (NOTICE,)
+    report.notices[:] = [each for each in report.notices if not each.endswith(told)]
     if table is None:
         return f"no file to {folder}"
     written = [count_of(report.done, "scaled component")] if report.done else []

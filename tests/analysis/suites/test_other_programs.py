@@ -55,7 +55,7 @@ def test_peers_factors_and_errors(results, name, spectrum):
     ours = {row["RECID"]: (row["SCALE"], row["MSE"]) for row in suite.table.dicts()}
     assert ours.keys() == theirs.keys()
     gaps = np.abs(np.array([ours[key] for key in theirs]) / list(theirs.values()) - 1).max(axis=0)
-    assert (gaps < (0.001, 0.005)).all()
+    assert (gaps < (0.0001, 0.002)).all()
 
 
 def test_the_correlations_are_those_of_bakers_program(results):

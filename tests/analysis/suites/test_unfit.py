@@ -8,6 +8,7 @@ import pytest
 from smtui import Steps, modify
 from smtui.analysis import eurocode8, match
 from smtui.errors import DataError
+from smtui.sources.opening import open_source
 from tests.analysis.fits.synthetic import database, record
 from tests.analysis.suites.libraries import broad, flatfile, records
 
@@ -94,3 +95,11 @@ def test_two_instruments_side_by_side_are_one_recording_in_a_flatfile():
     rows = flatfile(1, count=3, events=1, STID=["S"] * 3, INSTRID=["HN", "HH", "DEEP"], **spectra)
     suite = match(rows, TARGET, periods=(0.2, 0.6))
     assert sorted(suite.rows.texts("INSTRID").tolist()) == ["DEEP", "HN"]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_one_recording_as_miniseed_and_as_csmips_file_is_one_member(public_data):
+    folder = public_data / "records"
+    rows = open_source([*folder.glob("mseed/CI.CLC.*mseed"), folder / "csmip/CICLC.v1"])
+    assert len(rows) == 6
+    assert len(match(rows, TARGET, **ALL).rows) == 1

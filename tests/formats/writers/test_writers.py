@@ -46,7 +46,9 @@ def again(original, to, units="cm/s2"):
     units=st.sampled_from(["cm/s2", "g", "m/s2"]),
 )
 def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt, datatype, units):
-    original = component(samples, dt, "A" if to == "deepsoil" else datatype)
+    if to == "deepsoil":  # with whole seconds, its first line could be a time and a sample
+        dt, datatype = min(dt, 0.5), "A"
+    original = component(samples, dt, datatype)
     found = again(original, to, units)
     if to == "sac" and units != "cm/s2":  # its samples have 32 bits in any unit
         assert found.samples == pytest.approx(original.samples, rel=1e-7, abs=1e-40)

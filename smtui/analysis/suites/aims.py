@@ -8,6 +8,9 @@ import numpy as np
 
 from smtui.model.table import Floats
 
+MARGIN = 0.02  # in ln PSA, for the dips between the periods at which a suite is chosen
+
+_SHORTFALL_WEIGHT = 10.0
 _SPREAD_WEIGHT = 2.0  # against the mean, as in Baker's own program
 _NEAR = 0.3  # the misfit under which a record may be swapped in to even out the mean
 
@@ -28,8 +31,11 @@ class Nearest:
     def misfits(self, gaps: Floats) -> Floats:
         return np.asarray(np.sqrt(np.square(gaps) @ self.weights))
 
-    def terms(self, gaps: Floats, peaks: Floats) -> Floats:
-        """From the scaled records' gaps, and their PGA over the least that the mean may have."""
+    def terms(self, gaps: Floats, peaks: Floats, room: Floats) -> Floats:
+        """From the scaled records' gaps, and their PGA over the least that the mean may have.
+
+        `room` is how many times greater each one's factor may be.
+        """
         return self.misfits(gaps)[:, None]
 
     def costs(self, sums: Floats, count: int) -> Floats:
@@ -42,7 +48,7 @@ class EvenMean(Nearest):
     passes = 3
     reach = _NEAR
 
-    def terms(self, gaps: Floats, peaks: Floats) -> Floats:
+    def terms(self, gaps: Floats, peaks: Floats, room: Floats) -> Floats:
         return np.column_stack((np.exp(gaps), peaks))
 
     def costs(self, sums: Floats, count: int) -> Floats:
@@ -52,6 +58,36 @@ class EvenMean(Nearest):
         logs -= logs[:, :1].copy()
         variance = np.square(logs) @ self.weights - np.square(logs @ self.weights)
         return np.asarray(np.sqrt(np.maximum(variance, 0)) + for_peak / 2)
+
+
+class WithinReach(EvenMean):
+    """For when the greatest factor cannot lift the evenest suite far enough: strength comes first.
+
+    `floor` and `average` are the rule's, over the spectrum that the gaps are measured from.
+    """
+
+    reach = np.inf
+
+    def __init__(self, weights: Floats, floor: float, average: float) -> None:
+        super().__init__(weights)
+        self._floor, self._average = floor, average
+
+    def terms(self, gaps: Floats, peaks: Floats, room: Floats) -> Floats:
+        scaled = super().terms(gaps, peaks, room)
+        return np.hstack((scaled, scaled * room[:, None]))
+
+    def costs(self, sums: Floats, count: int) -> Floats:
+        scaled = np.hsplit(sums, 2)[0]
+        excess = np.maximum(np.log(scaled[:, :-1].mean(axis=1) / count), 0)
+        lack = np.maximum(self.shortfalls(sums, count) + MARGIN, 0)
+        return np.asarray(super().costs(scaled, count) + excess / 2 + _SHORTFALL_WEIGHT * lack)
+
+    def shortfalls(self, sums: Floats, count: int) -> Floats:
+        """The logarithm of the further lift that the rule would need, with every factor at most."""
+        means = np.hsplit(sums, 2)[1] / count
+        ratios, peaks = means[:, :-1], means[:, -1]
+        needs = self._floor / ratios.min(axis=1), self._average / ratios.mean(axis=1), 1 / peaks
+        return np.asarray(np.log(np.max(needs, axis=0)))
 
 
 class MeanAndSpread(Nearest):
@@ -67,7 +103,7 @@ class MeanAndSpread(Nearest):
     def log_factors(self, gaps: Floats) -> Floats:
         return -gaps[:, self._anchor]
 
-    def terms(self, gaps: Floats, peaks: Floats) -> Floats:
+    def terms(self, gaps: Floats, peaks: Floats, room: Floats) -> Floats:
         return np.hstack((gaps, np.square(gaps)))
 
     def costs(self, sums: Floats, count: int) -> Floats:

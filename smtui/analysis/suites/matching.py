@@ -111,10 +111,7 @@ def match(
             if held.spectrum != kind and (rule or spectrum):
                 plan = _as_they_stand(plan, held.spectrum, kind, bool(spectrum), notices)
             found = from_table(selection, held, plan.periods, sieve, plan.rule)
-        least_pga = (rule and rule.pga) or 0.0
-        pool = Pool(
-            selection, found, plan.aim, plan.wanted(plan.periods), scale, per_event, least_pga
-        )
+        pool = Pool(selection, found, plan, scale, per_event)
         return Search(pool, plan, count, notices).first(kept, dropped, work)
 
 

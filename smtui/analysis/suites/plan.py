@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smtui.analysis.suites.aims import EvenMean, MeanAndSpread, Nearest
+from smtui.analysis.suites.aims import EvenMean, MeanAndSpread, Nearest, WithinReach
 from smtui.analysis.suites.conditional import Conditional
 from smtui.analysis.suites.rules import Rule
 from smtui.analysis.suites.target import (
@@ -35,6 +35,13 @@ class Plan:
     def wanted(self, periods: Floats) -> Floats:
         """The target, lifted as far as the rule asks."""
         return self.target.at(periods) * (self.rule.level if self.rule else 1.0)
+
+    @property
+    def second_aim(self) -> WithinReach | None:
+        if self.rule is None:
+            return None
+        level = self.rule.level
+        return WithinReach(self.aim.weights, self.rule.floor / level, self.rule.average / level)
 
     def adjusting(self) -> "Plan":
         from smtui.processing.spectral_matching import check_range

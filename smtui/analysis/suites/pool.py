@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from smtui.analysis.columns import EVENT, first_known, groups_of, record_codes, slices
-from smtui.analysis.suites.aims import Nearest
+from smtui.analysis.suites.aims import MARGIN, Nearest
 from smtui.analysis.suites.candidates import Candidates
+from smtui.analysis.suites.plan import Plan
 from smtui.catalog.selection import Selection
 from smtui.model.table import Floats, Mask, Rows
 
@@ -21,15 +22,16 @@ class Pool:
         self,
         selection: Selection,
         found: Candidates,
-        aim: Nearest,
-        wanted: Floats,
+        plan: Plan,
         limits: tuple[float, float],
         per_event: int,
-        least_pga: float = 0.0,
     ) -> None:
-        self.selection, self.found, self.aim = selection, found, aim
+        self.selection, self.found = selection, found
+        self._aim = aim = plan.aim
+        self._second_aim = plan.second_aim
         self.limits, self.per_event = limits, per_event
-        self._wanted, self._least_pga = np.log(wanted), least_pga
+        self._wanted = np.log(plan.wanted(plan.periods))
+        self._least_pga = plan.rule.pga if plan.rule else None
         # The misfit is a parabola in the factor's logarithm, so clipping gives the best allowed.
         self.factors, self.misfits = np.empty((2, len(found.positions)))
         for block in slices(len(self.factors), 8 * _BLOCK):
@@ -55,18 +57,18 @@ class Pool:
         waiting = order
         while len(members) < count and len(waiting := waiting[self._may_join(waiting, members)]):
             members.append(int(waiting[0]))
-        tried = order[self.misfits[order] < self.aim.reach][:_MOST_TRIED]
-        if self.aim.passes and len(tried) and len(members) > len(kept):
-            self._improve(members, len(kept), tried)
+        if len(members) > len(kept):
+            members = self._improved(self._aim, members, len(kept), order)
+            members = self._strengthened(members, len(kept), order)
         return np.array(members, dtype=np.intp)
 
     def replacements(self, others: Sequence[int], dropped: Collection[int] = ()) -> Rows:
         """The candidates that could join these members, from the one that makes the best suite."""
         order = self._open(dropped)
         order = order[self._may_join(order, others)][:_MOST_TRIED]
-        costs = self._costs(self._terms(order), others)
+        costs = self._costs(self._aim, self._terms(self._aim, order), others)
         # A record far from the target can even out the mean, but is no good choice.
-        return order[np.lexsort((costs, self.misfits[order] >= self.aim.reach))]
+        return order[np.lexsort((costs, self.misfits[order] >= self._aim.reach))]
 
     def most_of_one_event(self, members: Rows) -> int:
         return int(np.bincount(self.events[members] + 1)[1:].max(initial=1))
@@ -83,31 +85,51 @@ class Pool:
         repeats = np.isin(self.records[candidates], self.records[list(members)])
         return ~(repeats | np.isin(self.events[candidates], full))
 
-    def _improve(self, members: list[int], first: int, tried: Rows) -> None:
-        terms = self._terms(tried)
-        for _ in range(self.aim.passes):
+    def _strengthened(self, members: list[int], first: int, order: Rows) -> list[int]:
+        """Stronger records, if these cannot meet the rule within the limits and those can."""
+        if (aim := self._second_aim) is None:
+            return members
+
+        def shortfall(chosen: list[int]) -> float:
+            sums = self._terms(aim, np.array(chosen)).sum(axis=0, keepdims=True)
+            return float(aim.shortfalls(sums, len(chosen))[0])
+
+        if shortfall(members) < -MARGIN:
+            return members
+        stronger = self._improved(aim, members, first, order)
+        return stronger if shortfall(stronger) < min(shortfall(members), 0) else members
+
+    def _improved(self, aim: Nearest, start: list[int], first: int, order: Rows) -> list[int]:
+        """The members from `first` on, each swapped in turn."""
+        members, tried = list(start), order[self.misfits[order] < aim.reach][:_MOST_TRIED]
+        if not (aim.passes and len(tried)):
+            return members
+        terms = self._terms(aim, tried)
+        for _ in range(aim.passes):
             before = list(members)
             for place in range(first, len(members)):
                 others = members[:place] + members[place + 1 :]
-                costs = np.where(self._may_join(tried, others), self._costs(terms, others), np.inf)
-                own = self._costs(self._terms(np.array([members[place]])), others)[0]
+                costs = self._costs(aim, terms, others)
+                costs[~self._may_join(tried, others)] = np.inf
+                own = self._costs(aim, self._terms(aim, np.array([members[place]])), others)[0]
                 if costs.min() < own * (1 - 1e-9):
                     members[place] = int(tried[costs.argmin()])
             if members == before:
-                return
+                break
+        return members
 
-    def _terms(self, chosen: Rows) -> Floats:
+    def _terms(self, aim: Nearest, chosen: Rows) -> Floats:
         scales = self.held(chosen)
         gaps = self.found.log_psa(chosen) + np.log(scales)[:, None] - self._wanted
         peaks = np.full(len(chosen), np.inf)
         if self._least_pga:
             peaks = self.found.pga[chosen] * scales / self._least_pga
-        return self.aim.terms(gaps, peaks)
+        return aim.terms(gaps, peaks, self.limits[1] / scales)
 
-    def _costs(self, terms: Floats, others: Sequence[int]) -> Floats:
+    def _costs(self, aim: Nearest, terms: Floats, others: Sequence[int]) -> Floats:
         """Of the suites that these members make with each candidate."""
-        rest = self._terms(np.array(others, dtype=np.intp)).sum(axis=0)
+        rest = self._terms(aim, np.array(others, dtype=np.intp)).sum(axis=0)
         costs = np.empty(len(terms))
         for block in slices(len(terms), _BLOCK):
-            costs[block] = self.aim.costs(terms[block] + rest, len(others) + 1)
+            costs[block] = aim.costs(terms[block] + rest, len(others) + 1)
         return costs

@@ -243,7 +243,7 @@ class MatchScreen(StudyScreen):
             ]
             if not len(found):
                 raise UsageError(
-                    "nothing can take its place. Select more, or raise 'Most per event' in the settings"
+                    "nothing can take its place. Select more, or raise 'Most per event'"
                 )
             rows, scales = search.rows(found), search.pool.held(found)
             figures = zip(scales, search.pool.misfits[found], facts_of(rows), strict=True)

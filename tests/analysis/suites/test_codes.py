@@ -93,6 +93,13 @@ def test_choosing_as_a_set_evens_out_the_mean(public_data):
     assert spans[1] < min(0.07, 0.8 * spans[0])
 
 
+def test_stronger_records_are_found_when_the_nearest_cannot_be_lifted(public_data):
+    rows = open_source([public_data / "flatfiles/nga_w2_selected.csv"])
+    suite = match(rows, eurocode8(0.2), code="ec8", period=1, scale=1)
+    assert (suite.verdict.met, set(suite.scales)) == (True, {1})
+    assert (suite.mean / suite.target.at(suite.periods)).max() < 1.15
+
+
 def test_the_advice_on_the_scale_is_enough():
     rows = flatfile(1)
     short = match(rows, eurocode8(0.6, "C"), code="tbec", period=1, scale=(0.5, 2)).verdict

@@ -66,7 +66,7 @@ class WithinReach(EvenMean):
     `floor` and `average` are the rule's, over the spectrum that the gaps are measured from.
     """
 
-    reach = np.inf
+    reach = 0.5  # any further, and very weak records would be taken to offset very strong ones
 
     def __init__(self, weights: Floats, floor: float, average: float) -> None:
         super().__init__(weights)

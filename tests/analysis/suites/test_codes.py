@@ -98,6 +98,7 @@ def test_stronger_records_are_found_when_the_nearest_cannot_be_lifted(public_dat
     suite = match(rows, eurocode8(0.2), code="ec8", period=1, scale=1)
     assert (suite.verdict.met, set(suite.scales)) == (True, {1})
     assert (suite.mean / suite.target.at(suite.periods)).max() < 1.15
+    assert suite.misfits.max() < 0.5
 
 
 def test_the_advice_on_the_scale_is_enough():

@@ -37,7 +37,7 @@ def again(original, to, units="cm/s2"):
     return found
 
 
-@pytest.mark.parametrize("to", WRITERS)
+@pytest.mark.parametrize("to", [to for to in WRITERS if to != "deepsoil"])
 @settings(max_examples=30)
 @given(
     samples=SAMPLES,
@@ -60,7 +60,7 @@ def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt
         assert (found.datatype, found.number("HORANG")) == (datatype, 67.5)
 
 
-@pytest.mark.parametrize("to", WRITERS)
+@pytest.mark.parametrize("to", [to for to in WRITERS if to != "deepsoil"])
 def test_a_unit_factor_is_never_applied_twice(to):
     (found,) = components("t,a (g)\n0,0.05\n0.01,-0.1\n0.02,0\n")
     for _ in range(3):

@@ -1,6 +1,7 @@
-"""Whether a text is a table of attributes or a record, from its start."""
+"""Whether a text is a table of attributes or a record, and not too long a one, from its start."""
 
 import re
+from pathlib import Path
 
 from smtui.formats.tables.layout import (
     BLANKS,
@@ -10,10 +11,12 @@ from smtui.formats.tables.layout import (
 )
 from smtui.model.attributes import attribute
 from smtui.model.options import ReadOptions
+from smtui.system.limits import MAX_FILE_BYTES, MAX_SAMPLES
 from smtui.text.encoding import decode_head
 
 HEAD_BYTES = 65536  # enough for `looks_like_table`
 _DEFAULTS = ReadOptions()
+_TIME = re.compile(r"(?i)time|\bt\b")
 _BINARY = re.compile("[\0-\x06]")
 
 
@@ -26,6 +29,10 @@ def looks_like_table(head: bytes, options: ReadOptions = _DEFAULTS) -> bool:
     text = plain_text(decode_head(head))
     if options.forces_table:
         return not _BINARY.search(text)
+    if options.forces_record:
+        from smtui.formats.plain.reader import check_layout
+
+        check_layout(options)
     if options.dt or options.units or options.forces_record:
         return False
     if _BINARY.search(text) or text.lstrip().startswith(("<", "{", "[")):
@@ -34,16 +41,19 @@ def looks_like_table(head: bytes, options: ReadOptions = _DEFAULTS) -> bool:
     if layout is None or not layout.has_headings:
         return False
     known = sum(attribute(heading) is not None for heading in layout.headings)
-    if layout.separator != BLANKS and (known >= 3 or len(layout.headings) > 40):
-        return True
-    return _is_no_record(head, layout, known)
+    is_wide = layout.separator != BLANKS and (known >= 3 or len(layout.headings) > 40)
+    if is_wide and not _TIME.search(" ".join(layout.headings[:2])):
+        return True  # the reader of plain columns need not even be loaded
+    from smtui.formats.plain.reader import is_plainly_record
+
+    return (is_wide or _is_no_record(head, layout, known)) and not is_plainly_record(head)
 
 
 def _is_no_record(head: bytes, layout: Layout, known: int) -> bool:
     from smtui.formats.parsing.reading import RawFile
     from smtui.formats.plain import reader as plain
     from smtui.formats.plain.cells import Dialect
-    from smtui.formats.plain.headings import is_attribute, is_spectrum, read_headings
+    from smtui.formats.plain.headings import find_headings, is_attribute, is_spectrum
     from smtui.formats.registry import detect_format
     from smtui.formats.soils import nied
 
@@ -59,9 +69,28 @@ def _is_no_record(head: bytes, layout: Layout, known: int) -> bool:
         return brief and layout.regularity >= (
             0.4 if named and layout.separator != BLANKS else 0.75
         )
-    headings = read_headings(["\t".join(layout.headings)], Dialect("\t"), len(layout.headings))
+    headings, _ = find_headings(["\t".join(layout.headings)], Dialect("\t"), len(layout.headings))
     if any(heading.is_time for heading in headings[:2]) and any(h.motion for h in headings):
         return sum(map(is_attribute, layout.headings)) > 1
     of_samples = [h.is_time or h.is_counter or h.motion or h.direction or h.unit for h in headings]
     is_series = all(of_samples) or headings[0].is_time or layout.separator == BLANKS
     return bool(named and layout.title_lines <= 8) or not is_series
+
+
+def check_length(path: Path, options: ReadOptions) -> None:
+    """Refuses plain columns with too many samples, before the file is taken into memory."""
+    from smtui.formats.parsing.reading import RawFile
+    from smtui.formats.plain import reader as plain
+    from smtui.formats.plain.length import check_stream
+    from smtui.formats.registry import detect_format
+
+    try:
+        # A sample takes a digit and a blank at least.
+        if 2 * MAX_SAMPLES < path.stat().st_size <= MAX_FILE_BYTES:
+            with path.open("rb") as stream:
+                reader = detect_format(RawFile(str(path), stream.read(HEAD_BYTES), options))
+                if reader is not None and reader.NAME == plain.NAME:
+                    stream.seek(0)
+                    check_stream(str(path), stream, options)
+    except OSError:
+        pass  # reading it will name the fault

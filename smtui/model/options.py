@@ -19,6 +19,7 @@ _EXAMPLES = {
     "width": "10",
     "pairs": "",
     "wrapped": "",
+    "transposed": "",
     "columns": "t:N:E:-",
     "count": "2000",
     "dt": "0.01",
@@ -46,6 +47,7 @@ class PlainLayout:
     width: int | None = None  # characters in each number, where they may touch
     pairs: bool = False
     wrapped: bool = False
+    transposed: bool = False  # each row is a series
     columns: tuple[str, ...] = ()
     count: int | None = None
     dt: float | None = None  # s
@@ -136,8 +138,8 @@ def _wrong(name: str, fault: str) -> UsageError:
 
 
 def _plain_layout(items: Mapping[str, str]) -> PlainLayout:
-    if "pairs" in items and "wrapped" in items:
-        raise UsageError("--layout has both pairs and wrapped. Keep one")
+    if len(orders := [name for name in ("pairs", "wrapped", "transposed") if name in items]) > 1:
+        raise UsageError(f"--layout has both {orders[0]} and {orders[1]}. Keep one")
     if "table" in items and (others := [name for name in items if name not in ("table", "sheet")]):
         raise UsageError(f"--layout has table, but {others[0]} is for a record. Keep one")
     marks = {"": "", "point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
@@ -151,6 +153,7 @@ def _plain_layout(items: Mapping[str, str]) -> PlainLayout:
         width=_whole(items, "width", 1),
         pairs="pairs" in items,
         wrapped="wrapped" in items,
+        transposed="transposed" in items,
         columns=_list(items, "columns", r"\s*[:,]\s*|\s+"),
         count=_whole(items, "count", 1),
         dt=_interval(items["dt"]) if "dt" in items else None,

@@ -18,7 +18,7 @@ _ACCELERATIONS |= {"gal": 1.0, "mgal": 1e-3, "ugal": 1e-6}
 _PER_TIME = {"": "D", "/s": "V", "s-1": "V", "/s2": "A", "/s/s": "A", "/ss": "A", "s-2": "A"}
 _SPELLINGS = (
     (r"\s+(per|por|par|pro)\s+", "/"),
-    (r"\b(of|the|an?|fractions?|multiples?|units?)\s+", ""),
+    (r"\b(of|the|an?|fractions?|multiples?)\s+", ""),
     (r"\b(acceleration (due to )?)?gravity\b|ж", "g"),
     (r"[\s^*()\[\]{}$·⋅.'’]", ""),
     (r"гал|ガル|伽", "gal"),

@@ -1,42 +1,44 @@
-"""What the words above plain columns of numbers say: time, motion, unit and direction."""
+"""What the headings of plain columns of numbers say: time, motion, unit and direction."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from smtui.formats.parsing import header
 from smtui.formats.parsing.header import Facts
 from smtui.formats.parsing.orientation import orientation
-from smtui.formats.parsing.unit_names import parse_unit
+from smtui.formats.parsing.unit_names import parse_unit, plain_signs
 from smtui.formats.plain.cells import Dialect
+from smtui.formats.plain.titles import vocabulary as words
+from smtui.formats.plain.titles.quantities import is_power_of_ten, measure_of, quantities
+from smtui.formats.plain.titles.vocabulary import folded
 
-_TIME = re.compile(
-    r"(?<![^\W_])(time|sec|tiempo|temp[os]|zeit|zaman|время)|時間|時刻|时间|^t(?![^\W_])", re.I
-)
-_COUNTER = re.compile(r"(#|№|i|n|no|nr|index|sample|step|row|point)s?\.?( ?(no|number)\.?)?", re.I)
-_MOTIONS = {
-    "A": re.compile(r"(?<![^\W_])(acc|acel|accél|beschl|ivme|уск|a[xyz]?(?![^\W_]))|加速度", re.I),
-    "V": re.compile(r"(?<![^\W_])(vel|vitesse|geschw|hız|скор)|(?<!加)速度", re.I),
-    "D": re.compile(r"(?<![^\W_])(disp|dis(?![^\W_])|desp|dépl|spost|смещ|перем)|変位|位移", re.I),
-}
-_SPECTRUM = re.compile(
-    r"(?<![^\W_])(per(iod[oe]?s?)?|freq\w*|frecuencia|hz|ps[av]|s[adv]|fas|rotd\d*|spectr\w*|период|"
-    r"частота)(?![^\W_])",
-    re.I,
+_COUNTER = re.compile(
+    r"(#|№|i|n|no|nr|id|idx|index|sample|step|row|point|scan|unnamed: 0)s?\.?( ?(no|number|#)\.?)?"
 )
 _ATTRIBUTES = re.compile(
     r"(?<![^\W_])(mag\w*|m[wl]|mo|dist(ance)?|r(epi|hyp|jb|rup)|(ev|st)?(lat|lon)(itude|gitude)?|"
     r"(ev)?depth|thickness|v[sp](30)?|pg[avd]|year|evid|stid|recid|rsn|maxacc)(?![^\W_])",
     re.I,
 )
-_RAW = re.compile(r"(?<![^\W_])(uncorrected|unprocessed|raw)(?![^\W_])", re.I)
-_BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
-_CYRILLIC_UNITS = str.maketrans("смгалек", "cmgalec")
-_SECONDS = {"s": 1.0, "sec": 1.0, "secs": 1.0, "second": 1.0, "seconds": 1.0, "seg": 1.0}
-_SECONDS |= {"sn": 1.0, "с": 1.0, "сек": 1.0, "秒": 1.0, "ms": 1e-3, "msec": 1e-3, "мс": 1e-3}
-_SECONDS |= {"milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9, "min": 60.0}
-_FIGURE = r"((?:\d+[.,]?\d*|[.,]\d+)(?:[Ee][-+]?\d{1,2})?)"
-_IS = r"[\s\"]*(?:\((?:s|sec|hz)\))?[\s=:,;\"]*"
+_BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
+_COMMENT_MARK = re.compile(r"^\s*(#+|%+|//|!|\*+)\s*(?=[^\s,;])")
+_ANGLE = re.compile(r"0|0?90|[0-3]\d\d")
+_JOINED = re.compile(
+    r"^(?:a|acc|accel|acceleration|vel|disp?)([xyz]|ns|ew|ud)$"
+    r"|^([xyz]|ns|ew|ud)-(?:axis|acc|comp|dir)|(?:acc|tion|dir)-([a-z]{1,2})$",
+    re.I,
+)
+_COUNTED = re.compile(
+    r"(\b(station|location|position|record|no|rsn|node|ch|channel|sensor|test|run|unnamed)|#)\W*$"
+)
+_NORTH = "norte nord север с-ю сю kuzey k-g 南北"
+_EAST = "este est ost leste e-o восток в-з вз dogu d-b 東西 东西"
+_UP = "verticale vertikal вертикаль верт dusey 上下 鉛直 竖向 垂直"
+_DIRECTIONS = {
+    word: letter
+    for letter, names in zip("NEZ", (_NORTH, _EAST, _UP), strict=True)
+    for word in names.split()
+}
 
 
 @dataclass(frozen=True)
@@ -52,29 +54,77 @@ class Heading:
     def is_time(self) -> bool:
         if parse_unit(self.unit) or self.motion:
             return False
-        return bool(_TIME.search(self.name)) or self.unit.lower() in _SECONDS
-
-    @property
-    def seconds(self) -> float | None:
-        """What one unit of a time column is worth."""
-        return _SECONDS.get(self.unit.lower() or "s")
+        return _names_time(self.name) or bool(self.unit and seconds_in(self.unit))
 
     @property
     def is_counter(self) -> bool:
-        return not self.text or bool(_COUNTER.fullmatch(self.text))
+        return not self.text or bool(_COUNTER.fullmatch(self.text.lower()))
+
+    @property
+    def is_motion(self) -> bool:
+        return bool(self.motion or parse_unit(self.unit) or (self.direction and not self.is_time))
+
+    @property
+    def is_remarks(self) -> bool:
+        return words.REMARKS.are_in(folded(self.name)) and not self.is_motion
+
+    @property
+    def is_beside_motion(self) -> bool:
+        """Whether it names remarks, or something else that is measured, such as temperature."""
+        name = folded(self.name)
+        if is_attribute(self.name) and not self.motion:
+            return True
+        if words.NO_MOTION.are_in(name):
+            return not self.motion and (self.unit != "g" or "force" not in name)
+        return self.is_remarks
+
+    @property
+    def multiplier(self) -> float | None:
+        """A number that may or may not have been applied, as in 'Acc x1000 (g)'."""
+        return multiplier_in(
+            self.name if parse_unit(self.unit) or seconds_in(self.unit) else self.text
+        )
 
 
-@dataclass(frozen=True)
-class Title:
-    """What the lines above the numbers state for the whole file."""
+def multiplier_in(heading: str) -> float | None:
+    text = folded(heading)
+    for each in quantities(text):
+        before, after, value = text[: each.start].rstrip(" ("), text[each.end :], abs(each.value)
+        written, dimension = text[each.start : each.end], each.measure and each.measure.dimension
+        if dimension not in (None, "A") or value in (0, 1):
+            continue
+        if value == 10 and (power := re.match(r"-\d\b", after)):  # a raised -3 that has dropped
+            return float(f"1e{power[0]}")
+        marked = re.search(r"(?<![a-z])x$|[*/]$", before) or re.match(r" ?x(?![a-z])", after)
+        is_name = value == int(value) and (value <= 12 or _ANGLE.fullmatch(written))  # x2, X 090
+        is_power = is_power_of_ten(value)
+        if (marked or words.SCALE.are_in(before)) and (is_power or not is_name):
+            return 1 / value if before.endswith("/") else value
+        if is_power and (value < 1 or dimension or re.search("[e^]", written)):
+            return value
+    return None
 
-    dt: float | None
-    unit: str
-    count: int | None
+
+def seconds_in(unit: str) -> float | None:
+    """What a unit of time is worth: s, ms, 0.01 s."""
+    text = folded(unit).strip()
+    if re.fullmatch(r"utc|gmt|local|(yyyy.mm.dd.)?hh:mm:ss\S*", text):
+        return 1.0
+    measure, size = measure_of(text), 1.0
+    for each in () if measure else quantities(text):
+        if not text[: each.start].strip("x* ") and each.end == len(text) and each.value < 1:
+            measure, size = each.measure, each.value
+    return measure.size * size if measure and measure.dimension == "time" else None
+
+
+def _names_time(name: str) -> bool:
+    text = folded(name)
+    return bool(words.TIME.are_in(text) or re.match(r"t(?![^\W_])", text))
 
 
 def is_spectrum(heading: str) -> bool:
-    return bool(_SPECTRUM.search(heading))
+    text = folded(heading)
+    return words.SPECTRUM.are_in(text) or bool(re.search(r"^per\b|(?<!\d)(?<!\d )\bhz\b", text))
 
 
 def is_attribute(heading: str) -> bool:
@@ -82,98 +132,143 @@ def is_attribute(heading: str) -> bool:
 
 
 def is_raw(text: str) -> bool:
-    return bool(_RAW.search(text))
+    return words.RAW.are_in(folded(text))
 
 
-def read_title(lines: Sequence[str]) -> Title:
-    text = "\n".join(line[:300] for line in lines)
+def find_headings(lines: Sequence[str], dialect: Dialect, width: int) -> tuple[list[Heading], int]:
+    """A heading for each column, and how many of the last lines they take. Units may have a row.
 
-    def figure(label: str) -> float | None:
-        return header.number(header.find(rf"\b(?:{label}){_IS}{_FIGURE}", text).replace(",", "."))
-
-    step = r"dt|delta ?t?|time[ _]?(?:step|interval|increment)|sampl\w+[ _](?:interval|period)"
-    dt = figure(step)
-    if dt and re.search(rf"\b(?:{step}){_IS}{_FIGURE} *(ms|milli)", text, re.I):
-        dt /= 1000
-    rate = figure(r"fs|sampl\w+[ _]?(?:rate|freq\w*)")
-    unit = header.find(r"\bunits?(?: +(?:of|are|in) +|[ \"]*[=:,;\t][\s\"]*)([^\s,;\"]+)", text)
-    if not unit:
-        said = r"^\W*(?:\w+ ){0,4}(?:acceleration|velocity|displacement)s?(?: \w+){0,2}"
-        found = re.search(rf"{said} (?:in +|[(\[])([^\s,;\")\]]+)", text, re.I | re.M)
-        unit = found[1] if found and parse_unit(found[1].rstrip(".")) else ""
-    count = figure(r"npts|(?:number|no\.?) of (?:points|samples)")
-    return Title(
-        dt or (1 / rate if rate else None), unit.rstrip("."), int(count) if count else None
-    )
-
-
-def read_headings(lines: Sequence[str], dialect: Dialect, width: int) -> list[Heading]:
-    """One for each column, from the last line, or from the last two where units have a row."""
+    There are more headings than `width` where the last are of remarks, which rows may lack.
+    """
     rows = [_cells(line, dialect, width) for line in lines[-2:]]
     if not rows or rows[-1] is None:
-        return [Heading()] * width
-    names, units = rows[0], [cell.strip("()[] -") for cell in rows[-1]]
-    known = [parse_unit(_latin(unit)) or unit.lower() in _SECONDS for unit in units if unit]
-    if len(rows) == 2 and names is not None and known and all(known):
-        return [read_heading(f"{n} ({u})" if u else n) for n, u in zip(names, units, strict=True)]
-    return [read_heading(cell) for cell in rows[-1]]
+        return [Heading()] * width, 0
+    names, units = rows[0], [re.sub(r"^[(\[](.*)[)\]]$|^-+$", r"\1", cell) for cell in rows[-1]]
+    if (
+        len(rows) == 2
+        and names is not None
+        and len(names) >= len(units)
+        and _are_units(names, rows[-1], units)
+    ):
+        units += [""] * (len(names) - len(units))
+        return [
+            read_heading(f"{n} ({u})" if u else n) for n, u in zip(names, units, strict=True)
+        ], 2
+    return [read_heading(cell) for cell in rows[-1]], 1
+
+
+def _are_units(names: list[str], cells: list[str], units: list[str]) -> bool:
+    filled = [(cell, unit) for cell, unit in zip(cells, units, strict=True) if unit]
+    known = [
+        bool(parse_unit(unit) or (seconds_in(unit) and unit not in ("NS", "S")))
+        for _, unit in filled
+    ]
+    if len(names) == 1:
+        return (
+            known == [True] and read_heading(names[0]).is_motion and not read_heading(names[0]).unit
+        )
+    in_brackets = all(cell != unit for cell, unit in filled)
+    return bool(filled) and (in_brackets or all(known) or (known[0] and _names_time(names[0])))
 
 
 def _cells(line: str, dialect: Dialect, width: int) -> list[str] | None:
     """The line as one cell a column, or None if it does not part that way."""
-    line = re.sub(r"^\s*(#+|%+|//)\s*(?=[^\s,;])", "", line)
+    line = _COMMENT_MARK.sub("", line)
     if width == 1:
-        return None if "=" in line else [line.strip(' \t";,')]
-    choices = [dialect.cells(line)]
-    if dialect.separator is None:
-        choices = [re.split(pattern, line.strip()) for pattern in (r"\s*\t\s*|\s{2,}", r", *")]
-        choices += [re.findall(r'"[^"]*"|\S+(?: +[(\[][^()\[\]]*[)\]])?', line)]
-    for cells in choices:
+        return [line.strip(' \t";,')]
+    for cells in _partings(line, dialect):
+        cells = [cell.strip("\"' ") for cell in cells]
+        while len(cells) > width and not cells[-1]:
+            cells.pop()
         # A spreadsheet pads a title with empty cells, and a title is not a heading.
-        if len(cells) >= width and not any(cells[width:]) and any(cells[1:]):
-            return [cell.strip('"') for cell in cells[:width]]
+        extra = all(words.REMARKS.begin(folded(cell)) for cell in cells[width:])
+        if len(cells) >= width and extra and any(cells[1:]):
+            return cells
     return None
 
 
-def _latin(unit: str) -> str:
-    """A unit in Russian, such as см/с2, in Latin letters."""
-    if not re.search("[а-я]", unit.lower()):
-        return unit
-    return re.sub(r"/c(ec)?", "/s", unit.lower().translate(_CYRILLIC_UNITS))
+def _partings(line: str, dialect: Dialect) -> Iterator[list[str]]:
+    if dialect.separator:
+        yield dialect.cells(line)
+        if dialect.separator in line:
+            return
+    line = re.sub(r"(?i)^(col(umn)?s?|fields) *[:=] *", "", line.strip())
+    yield re.split(r"\s*\t\s*|\s{2,}", line)
+    yield re.split(r"\s*[,;|]\s*(?![^()\[\]]*[)\]])", line)
+    yield re.findall(r'"[^"]*"|[^\s(\[]+(?: *[(\[][^()\[\]]*[)\]]\S*)?|\S+', line)
+    yield re.split(r"(?<=[)\]])\s+(?![(\[])", line)
 
 
 def read_heading(text: str) -> Heading:
     text = text.strip()[:200]
-    name, unit = _split_unit(text)
-    motion = next((motion for motion, words in _MOTIONS.items() if words.search(name)), "")
-    words = [name, *reversed(re.findall(r"[^\W_]+(?:[-.][^\W_]+)*", name))]
-    words += re.findall(r"^a(?:cc(?:el)?)?([xyz]|ns|ew|ud)$", name, re.I)
-    # In a longer heading, a small number counts channels or years unless it follows the motion.
-    angle = re.compile(r"0|0?90|[0-3]\d\d")
-    for word in words:
-        follows_motion = re.search(rf"(?i:ion|ity|ent) {re.escape(word)}$", name) and " " in name
-        is_angle = angle.fullmatch(word) or (follows_motion and word not in ("1", "2", "3"))
-        if (is_angle or not re.fullmatch(r"[-+\d.]+", word)) and (direction := orientation(word)):
+    name, unit = _split_unit(plain_signs(text))
+    plain = folded(re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name))
+    if len(plain.split()) > 2:
+        plain = re.sub(r"\ba\b", "", plain)  # the article
+    motion = next((motion for motion, names in words.MOTIONS.items() if names.are_in(plain)), "")
+    for word in _direction_words(name):
+        if direction := orientation(_DIRECTIONS.get(folded(word), word)):
             return Heading(text, name, unit, motion, direction, word)
     return Heading(text, name, unit, motion)
 
 
+def _direction_words(name: str) -> Iterator[str]:
+    parts = re.findall(r"[A-Za-z\d]+(?:[-.][A-Za-z\d]+)*|[^\W\d_]+(?:-[^\W\d_]+)?", name)
+    joined = ["".join(found) for found in _JOINED.findall(name)]
+    joined += [word for word in _DIRECTIONS if word > "\u3000" and word in name]
+    for word in (name, *reversed(parts), *joined):
+        if not re.fullmatch(r"[-+\d.]+", word) or _is_angle(word, name):
+            yield word
+
+
+def _is_angle(number: str, name: str) -> bool:
+    """In a longer heading, a small number counts channels or years unless it follows the motion."""
+    before, _, after = name.lower().rpartition(number)
+    if _COUNTED.search(before) or re.match(r" ?(hz|sps|k?m|gal)\b", after):
+        return False
+    follows_motion = before.endswith(("ion ", "ity ", "ent ")) and not after
+    return bool(_ANGLE.fullmatch(number)) or (follows_motion and number not in ("1", "2", "3"))
+
+
 def _split_unit(text: str) -> tuple[str, str]:
-    """From Acc (g), acc [m/s^2], 'Acc, g', 'Acc in g', acc_cm_s2 or a bare unit."""
-    bracketed = [(found, _latin(found[1].strip())) for found in _BRACKETS.finditer(text)]
-    for found, inside in reversed(bracketed):
-        unit = re.sub(r"^(in|units?:?) +", "", inside)
-        if parse_unit(unit) or found[1].strip().lower() in _SECONDS:
-            unit = unit if parse_unit(unit) else found[1].strip()
-            return (text[: found.start()] + text[found.end() :]).strip(), unit
-    for gap in re.finditer(r"^|[\s,_/-]+", text):
-        name, rest = re.sub(r" in$", "", text[: gap.start()]), text[gap.end() :]
-        unit = re.sub(r"_(per_)?", "/", _latin(rest))
+    """From Acc (g), acc [m/s^2], 'Acc (NS, g)', 'Acc, g', 'Acc in g', acc_cm_s2 or a bare unit."""
+    bracketed = [
+        (text[: found.start()] + text[found.end() :], found[1].strip())
+        for found in reversed(list(_BRACKETS.finditer(text)))
+    ]
+    for name, inside in bracketed:
+        for part in (inside, *re.split(r"[,;] +|[,;](?!\d)", inside)):
+            for unit in (part, re.sub(r"(?i)^(in |en |units?:?|単位:?|单位:?) *", "", part)):
+                if parse_unit(unit) or _is_time_unit(unit, name):
+                    return f"{name} {inside.replace(part, '').strip(',; ')}".strip(), unit
+    if found := _trailing_unit(text):
+        return found
+    for name, inside in bracketed:
+        is_remark = re.fullmatch(r"(?i)corrected|filtered|processed|\d{1,4}|-?", inside)
+        if not (
+            is_remark or is_raw(inside) or orientation(_DIRECTIONS.get(folded(inside), inside))
+        ):
+            return name.strip(), inside
+    return text, ""
+
+
+def _trailing_unit(text: str) -> tuple[str, str] | None:
+    for gap in re.finditer(r"^|[\s,_/.:-]+", text):
+        before, rest = text[: gap.start()], text[gap.end() :]
+        name = re.sub(r"(?i) (in|en|в)$", "", before)
+        is_set_apart = not before or name != before or "," in gap[0]
+        after_number = re.search(r"(?<![A-Za-z\d])\d*\.?\d+$", name) and not gap[0].strip(".")
+        if (re.match(r"[x*]?[\d.]", rest) or after_number) and not is_set_apart:
+            continue  # 'Kobe 0.1 g' may be a level of shaking
+        unit = re.sub(r"_(per_)?", "/", re.sub(r"^(c?m|mm)p?s(2|s)$", r"\1/s2", rest))
         if parse_unit(unit) and (name or unit != "G"):
             return name, unit
-        if rest.lower() in _SECONDS and (_TIME.search(name) or (not name and rest != "S")):
+        if _is_time_unit(rest, name) and (not name or _names_time(name)):
             return name, rest
-    for found, inside in reversed(bracketed):
-        if inside and not orientation(inside) and not is_raw(inside):
-            return (text[: found.start()] + text[found.end() :]).strip(), inside
-    return text, ""
+    return None
+
+
+def _is_time_unit(unit: str, name: str) -> bool:
+    """NS is a direction and S may be one, so they are times only after a word for time."""
+    may_be_direction = unit.upper() in ("NS", "SN") or unit == "S"
+    return seconds_in(unit) is not None and (_names_time(name) or not may_be_direction)

@@ -1,59 +1,50 @@
 """The sampling interval that a printed column of times stands for."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from smtui.formats.parsing.reading import RawFile
-from smtui.formats.parsing.sampling import check_interval
-from smtui.formats.parsing.uneven import Series, from_pairs
-from smtui.model.table import Floats, Rows
+from smtui.model.table import Floats
 
 _JITTER = 0.02  # of an interval: what a logger's clock, or 32-bit arithmetic, may add
 _MOST_ROUNDING = 0.3  # of an interval: a lost row moves some time by half of one
 
 
-@dataclass(frozen=True, eq=False)
-class Clock:
-    times: Floats
-    dt: float | None  # None where the times are uneven
-    first_line: int
-
-    def series(self, file: RawFile, values: Floats) -> Series:
-        if self.dt is not None:
-            return Series(values, self.dt)
-        pairs = np.column_stack((self.times[: len(values)], values)).ravel()
-        return from_pairs(file, pairs, self.first_line, 2)
+def is_usual_interval(dt: float) -> bool:
+    """Whether a recorder or a program might use it: a whole number of samples a second."""
+    return bool(1e-4 <= dt <= 0.1 and abs(1 / dt - round(1 / dt)) < 1e-6 / dt)
 
 
-def read_clock(file: RawFile, times: Floats, lines: Rows) -> Clock:
-    """Even times, or those of a digitised film. Even times with rows lost are refused."""
-    if dt := even_interval(times):
-        return Clock(times, check_interval(file, dt, int(lines[0])), int(lines[0]))
+def rises(values: Floats) -> bool:
+    """As times do, even with a row repeated, left blank or out of order."""
+    steps = np.diff(values[~np.isnan(values)])
+    return bool((steps > 0).sum() > 0.6 * len(steps) and (steps < 0).sum() <= len(steps) / 20)
+
+
+def first_break(times: Floats) -> int | None:
+    """Where times that are not even lose or repeat a row. None if they are uneven throughout."""
     steps = np.diff(times)
     usual = float(np.median(steps))
     odd = np.abs(steps - usual) > _MOST_ROUNDING * usual
     backward = steps <= 0
-    if backward.any() or odd.mean() <= 0.05 or odd.sum() == 1:
-        at = int((backward if backward.any() else odd).argmax())
-        if backward.any() or odd.any():
-            raise file.error(
-                f"the time goes from {times[at]:.10g} to {times[at + 1]:.10g} s, "
-                f"where the usual step is {usual:.6g} s",
-                int(lines[at + 1]),
-                "Mend the rows, or print the times with more decimals",
-            )
-    return Clock(times, None, int(lines[0]))
+    if len(steps) > 50 and odd.mean() > 0.2 and backward.mean() < 0.02 and steps.min() > -usual:
+        return None  # a digitiser's hand stops or slips back on a steep flank
+    if backward.any():
+        return int(backward.argmax())
+    return int(odd.argmax()) if odd.any() and (odd.mean() <= 0.05 or odd.sum() == 1) else None
 
 
 def is_counter(values: Floats) -> bool:
-    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    return (
+        len(values) > 1
+        and values[0] in (0, 1)
+        and values[1] == values[0] + 1
+        and bool((np.diff(values) == 1).all())
+    )
 
 
 def even_interval(times: Floats) -> float | None:
     """The simplest interval that gives these times as they are rounded, if there is one."""
     steps = len(times) - 1
-    mean = float(times[-1] - times[0]) / steps
+    mean = float(times[-1] - times[0]) / steps if steps > 0 else 0
     if not mean > 0:
         return None
     astray = float(np.abs(times - times[0] - mean * np.arange(len(times))).max())

@@ -111,17 +111,16 @@ def test_columns_may_end_at_different_rows():
 
 
 @pytest.mark.parametrize("per_line", [2, 3, 5, 8, 200])
-def test_one_series_wrapped_in_rows_is_read_across_with_a_notice(per_line):
-    (found,) = components(rows(SMOOTH, per_line, "%10.4f"), dt=0.01, units="gal")
-    assert found.samples.tolist() == SMOOTH.tolist()
-    assert "from row to row" in found.notices[0]
+def test_one_series_wrapped_in_rows_is_read_across(per_line):
+    (found,) = read(rows(SMOOTH, per_line, "%10.4f"), dt=0.01, units="gal")
+    assert found.component.samples.tolist() == SMOOTH.tolist()
+    assert f"200 samples, {per_line} a row" in found.understood
 
 
-def test_bare_columns_are_components_with_a_notice():
+def test_bare_columns_are_components():
     found = components(table(SMOOTH, -SMOOTH, SMOOTH[::-1]), dt=0.01, units="gal")
     assert [each.channel for each in found] == ["C1", "C2", "C3"]
     assert found[1].samples.tolist() == (-SMOOTH).tolist()
-    assert "each is read as a component" in found[0].notices[0]
 
 
 def test_a_count_above_the_samples_is_not_a_spike():
@@ -143,7 +142,7 @@ def test_a_digitised_record_is_resampled_and_keeps_its_peak():
     uneven = np.round(np.cumsum(np.random.default_rng(1).uniform(0.004, 0.05, 200)), 4)
     (found,) = components(table(uneven, SMOOTH, head="Time (s),Acc (gal)\n"))
     assert (found.dt, found.peak) == (0.005, np.abs(SMOOTH).max())
-    with pytest.raises(DataError, match=r"head it 'Time \(s\)'"):
+    with pytest.raises(DataError, match="--layout columns=t:a"):
         read(table(uneven, SMOOTH), units="gal")
 
 
@@ -208,4 +207,4 @@ def test_margins_quotes_and_empty_rows_change_nothing(counts, separator, margin,
 
 def test_a_very_wide_table_is_refused_before_memory_is_taken():
     with pytest.raises(DataError, match="over the limit of 256"):
-        read("1," * 1000 + "\n" + "1,2\n" * 99, dt=0.01, units="g")
+        read("1," * 1000 + "\n" + "1.5,2\n" * 99, dt=0.01, units="g")

@@ -1,0 +1,1 @@
+"""Records among the variables of a MATLAB file."""

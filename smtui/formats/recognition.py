@@ -30,7 +30,7 @@ def looks_like_table(head: bytes, options: ReadOptions = _DEFAULTS) -> bool:
     if options.forces_table:
         return not _BINARY.search(text)
     if options.forces_record:
-        from smtui.formats.plain.reader import check_layout
+        from smtui.formats.plain.text import check_layout
 
         check_layout(options)
     if options.dt or options.units or options.forces_record:
@@ -44,7 +44,7 @@ def looks_like_table(head: bytes, options: ReadOptions = _DEFAULTS) -> bool:
     is_wide = layout.separator != BLANKS and (known >= 3 or len(layout.headings) > 40)
     if is_wide and not _TIME.search(" ".join(layout.headings[:2])):
         return True  # the reader of plain columns need not even be loaded
-    from smtui.formats.plain.reader import is_plainly_record
+    from smtui.formats.plain.text import is_plainly_record
 
     return (is_wide or _is_no_record(head, layout, known)) and not is_plainly_record(head)
 

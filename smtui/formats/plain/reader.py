@@ -1,26 +1,14 @@
 """Plain columns of numbers, as people save them from a spreadsheet or a script.
 
 Such a file has no signature and no fixed meaning. So all that it says is accounted for, and
-whatever it leaves open is asked for.
+whatever it leaves open is asked for. Every import loads this module, so the rest waits for a file.
 """
 
 import re
 
-from smtui.errors import DataError
 from smtui.formats.parsing.reading import RawFile, Reading
-from smtui.formats.plain.arrangement import check_codes
 from smtui.formats.plain.cells import is_blank, is_row
-from smtui.formats.plain.doubts import Doubt, read_or_ask
-from smtui.formats.plain.headings import is_spectrum
-from smtui.formats.plain.interpretation import interpret
-from smtui.formats.plain.length import check_bytes
 from smtui.formats.plain.rows.first_row import LONGEST_TITLE, find_start
-from smtui.formats.plain.rows.text_sheet import TextSheets, read_sheet
-from smtui.formats.plain.rows.with_words import find_mixed_rows
-from smtui.formats.plain.sizes import known_unit
-from smtui.formats.plain.times import even_interval
-from smtui.formats.plain.titles.statement import Kind
-from smtui.model.options import PlainLayout, ReadOptions
 
 NAME = "plain columns"
 
@@ -29,7 +17,11 @@ def detect(file: RawFile) -> bool:
     if file.options.forces_record:
         return not re.search("[\0-\x06]", file.head.rstrip("\0"))
     lines = [line for line in file.head.split("\n")[: 2 * LONGEST_TITLE] if not is_blank(line)]
-    return _has_rows(file, lines) or bool(find_mixed_rows(lines, 0, len(lines), told=False))
+    if _has_rows(file, lines):
+        return True
+    from smtui.formats.plain.rows.with_words import find_mixed_rows
+
+    return find_mixed_rows(lines, 0, len(lines), told=False) is not None
 
 
 def _has_rows(file: RawFile, lines: list[str]) -> bool:
@@ -44,37 +36,7 @@ def _has_rows(file: RawFile, lines: list[str]) -> bool:
     return sum(rows) >= max(2, 0.6 * len(rows), min(start / 2, 30))
 
 
-def check_layout(options: ReadOptions) -> None:
-    """Raises `UsageError` for a kind of column or a unit that no file could have."""
-    layout = options.plain_layout
-    check_codes(layout.columns)
-    for name in layout.units:
-        known_unit(name, "--layout")
-
-
 def read(file: RawFile) -> list[Reading]:
-    check_layout(file.options)
-    check_bytes(file)
-    sheets = TextSheets(file)
-    return read_or_ask(
-        file, lambda options: interpret(file, sheets.under(options.plain_layout), options)
-    )
+    from smtui.formats.plain.text import read_text
 
-
-def is_plainly_record(head: bytes) -> bool:
-    """Whether the start of a text has even times and headings of motion, or just swings."""
-    file = RawFile("", head)
-    whole_lines = max(file.head.count("\n") - 1, 2)
-    try:
-        sheet = read_sheet(RawFile("", file.head.encode()), PlainLayout(last=whole_lines))
-    except (Doubt, DataError):
-        return False
-    times = [sheet.values[:, at] for at, each in enumerate(sheet.headings) if each.is_time]
-    if times and len(sheet.values) > 2 and even_interval(times[0]):
-        texts = [each.text for each in sheet.headings]
-        return any(each.is_motion for each in sheet.headings) and not any(map(is_spectrum, texts))
-    is_titled = not any(each.text for each in sheet.headings) or (
-        sheet.may_be_title and not sheet.aligned and bool(sheet.title)
-    )
-    states = any(each.sure for each in sheet.stated(Kind.INTERVAL))
-    return states or (is_titled and sheet.swings and not sheet.passed)
+    return read_text(file)

@@ -11,6 +11,9 @@ from smtui.errors import DataError, QueryError, SmtuiError, SmtuiWarning, UsageE
 
 if TYPE_CHECKING:
     from smtui import analysis, processing
+    from smtui.analysis.flatfile import flatfile
+    from smtui.analysis.residuals.comparison import residuals
+    from smtui.importing.process import process
     from smtui.library import (
         export,
         history,
@@ -45,22 +48,31 @@ __all__ = [
     "export",
     "fetch",
     "find_earthquakes",
+    "flatfile",
     "history",
     "import_sources",
     "measure",
     "modify",
     "open",
     "plot",
+    "process",
     "processing",
     "redo",
     "remember",
     "remove",
+    "residuals",
     "save",
     "select_by",
     "undo",
     "update",
     "verify",
 ]
+
+_HOMES = {
+    "flatfile": "analysis.flatfile",
+    "process": "importing.process",
+    "residuals": "analysis.residuals.comparison",
+}
 
 
 def __getattr__(name: str) -> Any:
@@ -69,7 +81,7 @@ def __getattr__(name: str) -> Any:
     if name in ("fetch", "find_earthquakes"):
         return getattr(import_module(f"{__name__}.network.library"), name)
     if name in __all__:
-        return getattr(import_module(f"{__name__}.library"), name)
+        return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'library')}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -16,6 +16,7 @@ from tests.tui.driving import running
 
 PAGES = [ROOT / "README.md", ROOT / "sample_data/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 GUIDES = [page for page in PAGES if page.parent.name == "guide"]
+REFERENCES = ("commands", "processing", "residuals", "models")  # whose commands need no files
 
 
 def read(name):
@@ -36,7 +37,7 @@ def test_the_page_of_keys_is_the_table_of_keys():
 
 @pytest.mark.parametrize(
     "page",
-    [*GUIDES, ROOT / "docs/reference/commands.md", ROOT / "docs/reference/processing.md"],
+    [*GUIDES, *(ROOT / f"docs/reference/{name}.md" for name in REFERENCES)],
     ids=lambda page: page.stem,
 )
 def test_the_commands_run(page, tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""Studies of many records: regressions, the two spectral models and target matching."""
+"""Studies of many records: regressions, published models and suites for design."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,9 @@ if TYPE_CHECKING:
     from smtui.analysis.fits.joyner_boore import fit_joyner_boore
     from smtui.analysis.fits.kamchatka import fit_kamchatka
     from smtui.analysis.fits.linear import fit_linear
+    from smtui.analysis.fits.mixed import fit_mixed
     from smtui.analysis.models.chernov import predict_chernov
+    from smtui.analysis.models.ground_motion.prediction import predict_ground_motion
     from smtui.analysis.models.kamchatka import predict_kamchatka
     from smtui.analysis.suites.code_spectra import asce7, eurocode8, sp14
     from smtui.analysis.suites.matching import match
@@ -22,8 +24,10 @@ __all__ = [
     "fit_joyner_boore",
     "fit_kamchatka",
     "fit_linear",
+    "fit_mixed",
     "match",
     "predict_chernov",
+    "predict_ground_motion",
     "predict_kamchatka",
     "sp14",
 ]
@@ -36,6 +40,8 @@ _MODULES = {
     "fit_joyner_boore": "fits.joyner_boore",
     "fit_kamchatka": "fits.kamchatka",
     "fit_linear": "fits.linear",
+    "fit_mixed": "fits.mixed",
+    "predict_ground_motion": "models.ground_motion.prediction",
     "match": "suites.matching",
     "predict_chernov": "models.chernov",
     "predict_kamchatka": "models.kamchatka",

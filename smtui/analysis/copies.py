@@ -3,8 +3,9 @@
 import numpy as np
 
 from smtui.analysis.columns import is_vertical, record_codes, renumber
-from smtui.identity.keys import stem_of_copy
-from smtui.model.table import Mask, Table
+from smtui.catalog.selection import Selection
+from smtui.identity.keys import stem_of_copy, unnumbered
+from smtui.model.table import Mask, Rows, Table
 
 SUPERSEDED = "another version of the same recording is used (the latest processed one)"
 SET_ASIDE = "refused by processing, or rejected in review (PASSED is false)"
@@ -33,7 +34,30 @@ def superseded(table: Table) -> Mask:
     if ranks.min() == ranks.max():
         return np.zeros(len(table), dtype=bool)
     motions = np.array(["AVD".find(name[:1].upper()) + 1 for name in types.values])[types.codes]
-    groups = renumber((record_codes(table) * 4 + motions) * 2 + is_vertical(table))
+    groups = renumber((_recordings(table) * 4 + motions) * 2 + is_vertical(table))
     best = np.zeros(groups.max() + 1, dtype=ranks.dtype)
     np.maximum.at(best, groups, ranks)
     return np.asarray(ranks < best[groups])
+
+
+def _recordings(table: Table) -> Rows:
+    """Keys tell which recording a copy is of, unless a sensor has several: MAIN, MAIN-2."""
+    codes = record_codes(table)
+    if not isinstance(table, Selection) or table.source.root is None:
+        return codes
+    sensors = table.source.table.texts("INSTRID")
+    is_repeat = [unnumbered(key) != key and not stem_of_copy(key) for key in sensors.values]
+    if not len(repeats := np.flatnonzero(np.array(is_repeat)[sensors.codes])):
+        return codes
+    from smtui.batch.lineage import copies_among, relatives
+
+    source, rows = table.source, table.source_rows()
+    parents = {each.row: each.original for each in copies_among(source, relatives(source, repeats))}
+    known = dict(zip(source.record_numbers[rows].tolist(), codes.tolist(), strict=True))
+    for position in np.flatnonzero(np.isin(rows, list(parents))).tolist():
+        row = int(rows[position])
+        while row in parents:
+            row = parents[row]
+        number = int(source.record_numbers[row])
+        codes[position] = known.get(number, len(codes) + number)
+    return codes

@@ -1,6 +1,9 @@
+import smtui
 from smtui.analysis.copies import superseded
 from smtui.model.attributes import PARAMETERS
 from smtui.model.table import MemoryTable
+from tests.agency_files import imported, knet_record
+from tests.cli.test_select import smtui as run
 
 
 def test_the_latest_processed_version_stands_for_a_recording():
@@ -26,3 +29,11 @@ def test_a_fit_leaves_out_what_processing_set_aside(tmp_path):
     path.write_text("X,Y,PASSED\n1,2,1\n2,4,1\n3,6,1\n4,8,1\n5,100,0\n")
     found = rows("fit", path, "--model", "linear", "--y", "Y", "--x", "X")
     assert round(next(row["VALUE"] for row in found if row["TERM"] == "X"), 9) == 2
+
+
+def test_two_recordings_by_one_sensor_each_keep_their_own_copy(db, inbox):
+    imported(db, *knet_record(inbox / "a"), *knet_record(inbox / "b", seed="again"))
+    run("modify", db, "--scale", 2, "--into", db)
+    rows = smtui.open(db)
+    assert {"MAIN", "MAIN-2"} < set(rows.texts("INSTRID").tolist())
+    assert superseded(rows).tolist() == [True] * 6 + [False] * 6

@@ -21,6 +21,7 @@ from smtui.tui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
     from smtui.processing.steps import Steps
+    from smtui.tui.widgets.form import Form
 
 
 class RowActions(View):
@@ -124,8 +125,13 @@ class RowActions(View):
     async def action_export(self) -> None:
         from smtui.tui.dialogs.export import export_dialog
 
+        def flatfile() -> "Form":
+            from smtui.tui.dialogs.flatfile import flatfile_dialog
+
+            return flatfile_dialog(*self.chosen)
+
         if self.browsing.marks or self.has_rows():
-            await self.app.push_screen(export_dialog(*self.chosen))
+            await self.app.push_screen(export_dialog(*self.chosen, flatfile))
 
     async def action_save_table(self) -> None:
         from smtui.formats.writers.tables import Projection

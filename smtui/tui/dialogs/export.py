@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from smtui.batch.export import FORMATS, export, units_of
 from smtui.catalog.selection import Selection
 from smtui.errors import UsageError
-from smtui.formats.writers.tables import save_table
+from smtui.formats.writers.tables import save_table, stating_units
 from smtui.model.report import Report
 from smtui.model.table import Table
 from smtui.model.units import OUT_UNITS, STORED_UNITS
@@ -20,6 +20,7 @@ from smtui.tui.widgets.form import Form
 if TYPE_CHECKING:
     from smtui.processing.steps import Steps
 
+FLATFILE = "flatfile"
 KEEP, REPLACE = "keep", "replace"
 EXISTING = Entry("existing", "Existing files", choices=(KEEP, REPLACE))
 UNITS = Entry("out_units", "Unit", choices=OUT_UNITS)
@@ -53,18 +54,30 @@ class ExportForm(Form):
         self.boxes.boxes[UNITS.name].put(self.app.units)
 
 
-def export_dialog(rows: Selection, adjective: str) -> Form:
-    """Export components, or save the rows of a table that has no waveforms."""
+def export_dialog(
+    rows: Selection, adjective: str, flatfile: Callable[[], Form] | None = None
+) -> Form:
+    """Export components, or save the rows of a table that has no waveforms.
+
+    `flatfile` makes the form to go on to, where that is offered as a format.
+    """
     if rows.source.root is None:
         return save_dialog(rows, f"{adjective} row", "selection", "This table has no waveforms. ")
     entries = [
         Entry("folder", "Folder", unused_name("export"), is_path=True),
-        Entry("to", "Format", choices=FORMATS),
+        Entry("to", "Format", choices=(*FORMATS, *[FLATFILE] * bool(flatfile))),
         EXISTING,
         UNITS,
     ]
     heading = f"Export {count_of(len(rows), f'{adjective} component')}"
-    return ExportForm(heading, entries, lambda form: start_export(form, rows))
+
+    async def submit(form: Form) -> None:
+        if flatfile and form.values["to"] == FLATFILE:
+            await form.app.switch_screen(flatfile())
+        else:
+            start_export(form, rows)
+
+    return ExportForm(heading, entries, submit)
 
 
 def start_export(form: Form, rows: Selection, steps: "Steps | None" = None) -> None:
@@ -98,7 +111,8 @@ def save_dialog(rows: Table, noun: str, stem: str, remark: str = "") -> Form:
         path, force = typed_path(form.values["file"], "a file"), form.values["existing"] == REPLACE
 
         def run(task: Task) -> str:
-            task.report.notices += save_table([rows], path, force)
+            stated = stating_units(rows, form.app.units, path.suffix.lower())
+            task.report.notices += save_table([stated], path, force)
             return f"Saved {count_of(len(rows), 'row')} to {path}"
 
         run_and_tell(form, "Saving", run)

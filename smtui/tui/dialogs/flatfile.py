@@ -3,7 +3,7 @@
 from smtui.analysis.flatfile import COMPONENTS, flatfile
 from smtui.catalog.selection import Selection
 from smtui.errors import UsageError
-from smtui.formats.writers.tables import check_table_path, save_table
+from smtui.formats.writers.tables import check_table_path, save_table, stating_units
 from smtui.text.display import count_of
 from smtui.text.number_list import read_numbers
 from smtui.tui.dialogs.export import EXISTING, REPLACE, run_and_tell, typed_path, unused_name
@@ -29,6 +29,7 @@ def flatfile_dialog(rows: Selection, adjective: str = "selected") -> Form:
             with task.executor() as executor:
                 work = Work(executor, task.report)
                 table = flatfile(rows, periods, values["component"], jobs=work)
+            table = stating_units(table, form.app.units, path.suffix.lower())
             task.report.notices += save_table([table], path, force)
             return f"Saved {count_of(len(table), 'record')} to {path}"
 

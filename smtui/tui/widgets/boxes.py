@@ -107,9 +107,14 @@ class Choice(Line, can_focus=True):
             else Text(f" {printable(word)} ")
             for word in self.choices
         ]
-        if sum(word.cell_len for word in words) > self.size.width:
-            return Text(f"‹{printable(self.value)}›", style)
-        return Text().join(words)
+        first, last, at = 0, len(words), self.choices.index(self.value)
+        while last - first > 1 and sum(
+            w.cell_len for w in words[first:last]
+        ) > self.size.width - 2 * (last - first < len(words)):
+            first, last = (first + 1, last) if at - first > last - 1 - at else (first, last - 1)
+        return Text().join(
+            [Text("‹" * bool(first)), *words[first:last], Text("›" * (last < len(words)))]
+        )
 
 
 @dataclass(frozen=True)

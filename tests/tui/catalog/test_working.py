@@ -7,7 +7,7 @@ import pytest
 
 import smtui
 from smtui.sources.opening import open_source
-from tests.agency_files import contents, imported, knet_record, knet_text, shaking, write
+from tests.agency_files import contents, imported, knet_record, knet_text, peer_text, shaking, write
 from tests.cli.test_select import smtui as run
 from tests.terminal import ENTER, ESCAPE, Terminal
 from tests.tui.driving import running
@@ -116,6 +116,19 @@ async def test_units_reach_tables_charts_and_the_copied_command():
         assert "compared in cm/s2" in session.text
         await session.type("y")
         assert session.app.clipboard.endswith("--out-units g")
+
+
+async def test_a_flatfile_is_one_of_the_exports(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    imported(
+        tmp_path / "db",
+        write(tmp_path / "a_N.AT2", peer_text(shaking(1), "Q, 6/20/1990, A, 0")),
+        write(tmp_path / "a_E.AT2", peer_text(shaking(2), "Q, 6/20/1990, A, 90")),
+    )
+    async with running(open_source([tmp_path / "db"]), lean=True) as session:
+        await session.type("Ue\th\n\n")
+        assert "Saved 1 record to flatfile.csv" in session.text
+    assert "T0_200 (g)" in (tmp_path / "flatfile.csv").read_text()
 
 
 async def test_modifys_result_is_kept_for_the_other_tabs():

@@ -56,7 +56,8 @@ class EvenMean(Nearest):
         logs = np.log(sums[:, :-1])
         for_peak = np.fmax(logs.min(axis=1) - np.log(sums[:, -1]), 0)
         logs -= logs[:, :1].copy()
-        variance = np.square(logs) @ self.weights - np.square(logs @ self.weights)
+        weights = self.weights.astype(sums.dtype)
+        variance = np.square(logs) @ weights - np.square(logs @ weights)
         return np.asarray(np.sqrt(np.maximum(variance, 0)) + for_peak / 2)
 
 
@@ -110,5 +111,5 @@ class MeanAndSpread(Nearest):
         means, squares = np.hsplit(sums / count, 2)
         biases = np.square(means)
         deviations = np.sqrt(np.maximum(squares - biases, 0))
-        errors = biases + _SPREAD_WEIGHT * np.square(deviations - self._spread)
-        return np.asarray(np.sqrt(errors @ self.weights))
+        errors = biases + _SPREAD_WEIGHT * np.square(deviations - self._spread.astype(sums.dtype))
+        return np.asarray(np.sqrt(errors @ self.weights.astype(sums.dtype)))

@@ -1,6 +1,7 @@
 """The candidates, scaled to one target, and the choice of a set of them."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from smtui.analysis.suites.plan import Plan
 from smtui.catalog.selection import Selection
 from smtui.model.table import Floats, Mask, Rows
 
-_BLOCK = 1024  # candidates at once, so that the temporaries stay in the cache
+_BLOCK = 2048  # candidates at once, so that the temporaries stay in the cache
+_FEW = 8
 _MOST_TRIED = 30_000  # of the nearest candidates, in swaps
 
 
@@ -34,7 +36,7 @@ class Pool:
         self._least_pga = plan.rule.pga if plan.rule else None
         # The misfit is a parabola in the factor's logarithm, so clipping gives the best allowed.
         self.factors, self.misfits = np.empty((2, len(found.positions)))
-        for block in slices(len(self.factors), 8 * _BLOCK):
+        for block in slices(len(self.factors), 2 * _BLOCK):
             gaps = found.log_psa(block) - self._wanted
             self.factors[block] = np.exp(aim.log_factors(gaps))
             self.misfits[block] = aim.misfits(gaps + np.log(self.held(block))[:, None])
@@ -66,7 +68,8 @@ class Pool:
         """The candidates that could join these members, from the one that makes the best suite."""
         order = self._open(dropped)
         order = order[self._may_join(order, others)][:_MOST_TRIED]
-        costs = self._costs(self._aim, self._terms(self._aim, order), others)
+        rest = self._terms(self._aim, np.array(others, dtype=np.intp)).sum(axis=0)
+        costs = _costs(self._aim, self._terms(self._aim, order), rest, len(others) + 1)
         # A record far from the target can even out the mean, but is no good choice.
         return order[np.lexsort((costs, self.misfits[order] >= self._aim.reach))]
 
@@ -105,15 +108,21 @@ class Pool:
         if not (aim.passes and len(tried)):
             return members
         terms = self._terms(aim, tried)
+        # Single precision, by columns, finds the best few more quickly.
+        rough: Any = np.asfortranarray(terms, dtype=np.float32)
+        own = self._terms(aim, np.array(members))
         for _ in range(aim.passes):
             before = list(members)
             for place in range(first, len(members)):
-                others = members[:place] + members[place + 1 :]
-                costs = self._costs(aim, terms, others)
-                costs[~self._may_join(tried, others)] = np.inf
-                own = self._costs(aim, self._terms(aim, np.array([members[place]])), others)[0]
-                if costs.min() < own * (1 - 1e-9):
-                    members[place] = int(tried[costs.argmin()])
+                rest, count = np.delete(own, place, axis=0).sum(axis=0), len(members)
+                allowed = self._may_join(tried, members[:place] + members[place + 1 :])
+                costs = np.where(allowed, _costs(aim, rough, rest, count), np.inf)
+                few = np.sort(np.argpartition(costs, min(_FEW, len(costs) - 1))[:_FEW])
+                few = few[allowed[few]]
+                now, *exact = _costs(aim, np.vstack((own[place], terms[few])), rest, count)
+                if min(exact, default=now) < now * (1 - 1e-9):
+                    best = few[np.argmin(exact)]
+                    members[place], own[place] = int(tried[best]), terms[best]
             if members == before:
                 break
         return members
@@ -126,10 +135,10 @@ class Pool:
             peaks = self.found.pga[chosen] * scales / self._least_pga
         return aim.terms(gaps, peaks, self.limits[1] / scales)
 
-    def _costs(self, aim: Nearest, terms: Floats, others: Sequence[int]) -> Floats:
-        """Of the suites that these members make with each candidate."""
-        rest = self._terms(aim, np.array(others, dtype=np.intp)).sum(axis=0)
-        costs = np.empty(len(terms))
-        for block in slices(len(terms), _BLOCK):
-            costs[block] = aim.costs(terms[block] + rest, len(others) + 1)
-        return costs
+
+def _costs(aim: Nearest, terms: Floats, rest: Floats, count: int) -> Floats:
+    """Of the suites that each candidate makes with the members whose terms add up to `rest`."""
+    costs, rest = np.empty(len(terms)), rest.astype(terms.dtype)
+    for block in slices(len(terms), _BLOCK):
+        costs[block] = aim.costs(terms[block] + rest, count)
+    return costs

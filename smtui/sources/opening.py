@@ -43,7 +43,7 @@ def open_source(
             if not place.exists():
                 raise DataError(f"{place}: there is no such file or folder")
         if places != list(paths) and places == [sample_folder()]:
-            return Selection(_sample())
+            return Selection(_sample(options))
         source = open_table(places[0], options) if len(places) == 1 else None
         if source is None:
             return Selection(_open_files(paths, places, options, executor, report))
@@ -58,12 +58,12 @@ def _default_source(options: ReadOptions, report: Report) -> Source:
         report.notices.append(f"using the database in this folder, {here.resolve()}")
         return open_database(here, name, here, options)
     report.notices.append(f"no SOURCE was named, so this is {SAMPLE_NAME}")
-    return _sample()
+    return _sample(options)
 
 
-def _sample() -> Source:
+def _sample(options: ReadOptions) -> Source:
     source = open_database(sample_folder(), layout.CATALOG, Path(), ReadOptions())
-    return replace(source, name=SAMPLE_NAME, paths=())
+    return replace(source, name=SAMPLE_NAME, paths=(), options=ReadOptions(layout=options.layout))
 
 
 def _open_files(

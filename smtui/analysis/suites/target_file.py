@@ -16,7 +16,7 @@ from smtui.formats.tables.flatfiles import peer_search
 from smtui.formats.tables.text_file import read_text
 from smtui.formats.workbooks.sheets import head_of
 from smtui.model.field import Field
-from smtui.model.options import ReadOptions
+from smtui.model.options import ReadOptions, layout_text
 from smtui.model.table import Floats, Table
 from smtui.text.display import printable
 from smtui.text.encoding import decode_head
@@ -37,6 +37,7 @@ _ADVICE = "Give two columns with headings, such as: PERIOD,PSA (g)"
 
 def holds_spectrum(path: Path, options: ReadOptions = _DEFAULTS) -> bool:
     """Whether a file is a table rather than a record, whose samples would swing both ways."""
+    options = _for_target(path, options)
     head = head_of(path, options, _HEAD_BYTES)
     is_table = looks_like_table(head, options) or peer_search.is_report(decode_head(head))
     if is_table or (len(head) == _HEAD_BYTES and _NEGATIVE.search(decode_head(head)[2000:])):
@@ -55,7 +56,7 @@ def read_target(
     path: str | Path, units: str | None = None, options: ReadOptions = _DEFAULTS
 ) -> Target:
     """Periods in s, and 5% pseudo-acceleration in the unit that its heading or `units` names."""
-    path = Path(path)
+    options = _for_target(path := Path(path), options)
     if peer_search.is_report(decode_head(head_of(path, options, _HEAD_BYTES))):
         if aim := peer_search.Report(read_text(path, options).text, str(path)).target():
             return _trimmed(path.name, *aim, [])
@@ -80,6 +81,16 @@ def read_target(
         )
     factor, notices = _unit(value, table.asides, units, float(psa.max(initial=0)), path)
     return _trimmed(path.name, periods, psa * factor, [*table.notices, *notices])
+
+
+def _for_target(path: Path, options: ReadOptions) -> ReadOptions:
+    """The options are the SOURCE's. Only their sheet applies, and only where one must be named."""
+    if sheet := options.layout_items.get("sheet"):
+        try:
+            head_of(path, _DEFAULTS, _HEAD_BYTES)
+        except DataError:
+            return ReadOptions(layout=layout_text({"sheet": sheet}))
+    return _DEFAULTS
 
 
 def _trimmed(name: str, periods: Floats, psa: Floats, notices: list[str]) -> Target:

@@ -109,7 +109,7 @@ class Report:
                 self._damping = round(float(read_numbers(cells[1:2], ".")[0]) * 100, 6)
             elif RSN in cells or cells[0] == "Period (sec)":
                 self._sections.append(section := Section(title, cells))
-            elif section and is_number(cells[0]):
+            elif section and any(map(is_number, cells[:3])):
                 section.rows.append((line, cells))
 
     def _table(self, section: Section) -> TextTable:

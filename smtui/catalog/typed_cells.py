@@ -129,7 +129,7 @@ class _Reader:
         days = [_day_number(read.days[cell]) if cell in read.days else np.nan for cell in cells]
         clocks = [read.clocks.get(cell) if cell in read.days else None for cell in cells]
         for rule, cell in read.assumed.items():
-            self._tell(f"'{printable(cell)}' in {field.name} and its like are taken as {rule}")
+            self._tell(f"'{printable(cell)}' in {field.name} and its like are taken {rule}")
         in_doubt = np.array([cell in read.doubtful for cell in cells], bool)
         unread = np.isnan(days) & ~in_doubt & [not is_gap(c) and c != "0" for c in cells]
         self._retyped.append(field.name)

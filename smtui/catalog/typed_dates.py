@@ -56,7 +56,7 @@ def read_dates(cells: Sequence[str]) -> Dates:
                 dates.days[cell] = _START + timedelta(int(serial[1]))
                 if share := float(f"0.{serial[2] or 0}"):
                     dates.clocks[cell] = Clock(round(share * DAY, 3))
-                dates.assumed.setdefault("a spreadsheet's count of days", cell)
+                dates.assumed.setdefault("as a spreadsheet's count of days", cell)
         elif (found := _MOMENT.fullmatch(text)) and (days := _days(found["day"])):
             if clock := _clock(found):
                 dates.clocks[cell] = clock
@@ -71,7 +71,7 @@ def read_dates(cells: Sequence[str]) -> Dates:
             continue
         dates.days[cell] = day
         if str(day.year) not in cell:
-            dates.assumed.setdefault("in the years from 1931 to 2030", cell)
+            dates.assumed.setdefault("to be of the years 1931 to 2030", cell)
     return dates
 
 

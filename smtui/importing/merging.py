@@ -91,7 +91,7 @@ class Merger:
             table.rows |= dict.fromkeys(self._new_rows.add(parcel), row)
             self._report.on_progress(row + 1, len(table.catalog))
         self._report.notices += [
-            f"{source.name}: " + as_called(notice).removeprefix(f"{as_called(source.name)}: ")
+            f"{source.name}: " + notice.removeprefix(f"{as_called(str(path))}: ")
             for notice in (*table.catalog.notices, *_roundings(table.catalog))
         ]
         self._report.notices += [

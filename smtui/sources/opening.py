@@ -17,7 +17,7 @@ from smtui.model.options import ReadOptions
 from smtui.model.report import Report
 from smtui.model.table import Table
 from smtui.sources.bundled import locate, sample_folder
-from smtui.system.pipes import as_called, named_as_given
+from smtui.system.pipes import as_called, call, named_as_given
 from smtui.workers.executor import SERIAL, Executor
 
 __all__ = ["SAMPLE_NAME", "open_source", "sample_folder"]
@@ -84,6 +84,8 @@ def _open_files(
     try:
         known_failures = len(report.failures)
         table = stage_files(folder, places, options, executor=executor, report=report)
+        if table:
+            call(table, f"{name}/{table.name}")
         found = open_table(table, options) if table else open_table(folder)
         if found is None or (not len(found.table) and found.soils is None):
             raise _nothing_found(name, report, known_failures)

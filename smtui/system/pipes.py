@@ -56,8 +56,13 @@ def keep(stream: "IO[bytes] | BufferedIOBase", file_name: str, called: str) -> P
                 raise too_large(called)
             file.write(chunk)
             chunk = stream.read(_CHUNK)
-    _names[str(path)] = called
+    call(path, called)
     return path
+
+
+def call(path: Path, name: str) -> None:
+    """Have messages give this name to a file that smtui made for itself."""
+    _names[str(path)] = name
 
 
 def take_keyboard(paths: Sequence[Path]) -> None:

@@ -90,3 +90,9 @@ def test_a_pipe_and_a_bundled_name_can_be_imported(tmp_path, db):
     assert [each.read_bytes() for each in db.glob("ARCHIVE/*/stdin")] == [TABLE]
     assert run("import", db, "sample", "--no-measures").exit_code == 0
     assert len(smtui.open(db)) == 2 + len(smtui.open("sample"))
+
+
+def test_messages_name_a_packed_table_as_its_user_knows_it(tmp_path, db):
+    (path := tmp_path / "t.csv.gz").write_bytes(gzip.compress(TABLE + b"C,U,69\n"))
+    for words in (["select"], ["import", db]):
+        assert "note: t.csv.gz/t.csv: line 4: '69'" in run(*words, path).stderr

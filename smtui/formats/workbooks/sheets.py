@@ -31,6 +31,7 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 # What the converter may use: a floor, and then so much for each byte of the unpacked workbook.
 _LEAST_BYTES, _BYTES_A_BYTE = 400_000_000, 16
 _LEAST_SECONDS, _BYTES_A_SECOND = 10, 1_000_000
+_TOO_LARGE = "Delete any stray cell far from the rest, or save the sheet as CSV"
 
 
 def content_of(data: bytes, name: str, options: ReadOptions) -> bytes:
@@ -87,7 +88,7 @@ def sheet_text(data: bytes, name: str, sheet: str) -> bytes:
     if answer.get("error") == "ModuleNotFoundError":
         raise DataError(f"{name}: reading workbooks needs python-calamine. Install smtui again")
     if re.search("(?i)limit|maximum|too (many|large)", answer.get("detail", "")):
-        raise DataError(f"{name} has more cells than the limit for a sheet. Save it as CSV")
+        raise DataError(f"{name} spans more cells than the limit for a sheet. {_TOO_LARGE}")
     if "error" in answer:
         raise DataError(
             f"{name}: the workbook is damaged or cut short ({printable(answer['detail'])}). "
@@ -126,8 +127,7 @@ def _convert(data: bytes, name: str, sheet: str) -> bytes:
     if done.returncode:
         raise DataError(
             f"{name}: its cells are spread too far, or are too many, to read within the limit of "
-            f"{most_bytes // 10**6:,} MB and {limits[1]} s for a workbook of its size. "
-            "Delete any stray cell far from the rest, or save the sheet as CSV"
+            f"{most_bytes // 10**6:,} MB and {limits[1]} s for a workbook of its size. {_TOO_LARGE}"
         )
     return done.stdout
 

@@ -37,7 +37,7 @@ def again(original, to, units="cm/s2"):
     return found
 
 
-@pytest.mark.parametrize("to", [to for to in WRITERS if to != "deepsoil"])
+@pytest.mark.parametrize("to", WRITERS)
 @settings(max_examples=30)
 @given(
     samples=SAMPLES,
@@ -46,8 +46,8 @@ def again(original, to, units="cm/s2"):
     units=st.sampled_from(["cm/s2", "g", "m/s2"]),
 )
 def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt, datatype, units):
-    if to == "deepsoil":  # with whole seconds, its first line could be a time and a sample
-        dt, datatype = min(dt, 0.5), "A"
+    if to == "deepsoil":  # with whole seconds or two samples, its first line could be a sample
+        samples, dt, datatype = samples * 2, min(dt, 0.5), "A"
     original = component(samples, dt, datatype)
     found = again(original, to, units)
     if to == "sac" and units != "cm/s2":  # its samples have 32 bits in any unit
@@ -60,7 +60,7 @@ def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt
         assert (found.datatype, found.number("HORANG")) == (datatype, 67.5)
 
 
-@pytest.mark.parametrize("to", [to for to in WRITERS if to != "deepsoil"])
+@pytest.mark.parametrize("to", WRITERS)
 def test_a_unit_factor_is_never_applied_twice(to):
     (found,) = components("t,a (g)\n0,0.05\n0.01,-0.1\n0.02,0\n")
     for _ in range(3):

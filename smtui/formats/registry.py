@@ -8,7 +8,7 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from smtui.errors import SmtuiError
+from smtui.errors import DataError, SmtuiError
 from smtui.formats.matched_mark import with_mark
 from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
 from smtui.formats.parsing.sampling import check_count, check_interval
@@ -41,6 +41,7 @@ FORMATS: tuple[str, ...] = (
     "records.csmnc",
     "records.cismid",
     "records.evt",
+    "plain.matlab.reader",
     "records.asdf",
     "records.sac",
     "records.mseed",
@@ -73,7 +74,7 @@ def read_file(file: RawFile) -> list[Reading]:
         if reader is None:
             raise refusal(file)
         with np.errstate(all="ignore"):  # what overflows is refused below
-            readings = reader.read(file)
+            readings = _read(reader, file)
     except SmtuiError:
         raise
     except MemoryError as error:
@@ -85,6 +86,25 @@ def read_file(file: RawFile) -> list[Reading]:
     if not readings:
         raise file.error("it holds no samples")
     return [with_mark(file, _checked(file, reading)) for reading in readings]
+
+
+def _read(reader: Format, file: RawFile) -> list[Reading]:
+    """A layout wins over PEER's two lines, which people also type, and over a damaged header."""
+    plain = _format(FORMATS[-1])
+    if not file.options.forces_record or reader.NAME in (plain.NAME, "MATLAB"):
+        return reader.read(file)
+    is_peer, skips = reader.NAME == "PEER", file.options.plain_layout.skip is not None
+    if is_peer and skips:
+        return plain.read(file)
+    try:
+        readings = reader.read(file)
+    except DataError:
+        if (is_peer or skips) and plain.detect(file):
+            return plain.read(file)
+        raise
+    unused = f"{file.name}: read as {reader.NAME}, so --layout is not used"
+    unused += " unless it skips the header." if is_peer else "."
+    return [replace(reading, understood=unused) for reading in readings]
 
 
 def _formats() -> Iterator[Format]:

@@ -12,7 +12,7 @@ from smtui.formats.archives.walk import Entry
 from smtui.formats.fdsn.earthquakes import holds_earthquakes, read_earthquakes
 from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
 from smtui.formats.plain import reader as plain
-from smtui.formats.recognition import HEAD_BYTES, looks_like_table
+from smtui.formats.recognition import HEAD_BYTES, check_length, looks_like_table
 from smtui.formats.registry import detect_format, read_file
 from smtui.formats.soils.files import holds_profiles, read_profiles
 from smtui.formats.tables.flatfiles.peer_search import is_report
@@ -72,6 +72,8 @@ class Drafter:
         return parcel
 
     def _file(self, entry: Entry) -> Parcel:
+        if not entry.member:
+            check_length(entry.path, entry.options)
         received = entry.read()  # a workbook is read as CSV, and archived as it came
         file = replace(entry, data=received).load()
         if holds_profiles(file):
@@ -87,6 +89,7 @@ class Drafter:
         reader = detect_format(file)
         keyed = reader is not None and reader.__name__.endswith(".caf")  # type: ignore[attr-defined]
         parcel = Parcel(originals=[_original(entry)])
+        parcel.notices += filter(None, [readings[0].understood])
         content = digest(file.data.translate(None, b"\r\n"))
         for number, reading in enumerate(readings):
             draft = self._draft(reading, file, keyed)

@@ -39,7 +39,7 @@ def _gain(length: int, dt: float) -> Floats:
     return np.concatenate(([0.0], np.sqrt(squared)))
 
 
-_cached_gain = lru_cache(maxsize=4)(_gain)
+_cached_gain = lru_cache(maxsize=16)(_gain)
 
 
 def intensity_of_level(level: float) -> float:

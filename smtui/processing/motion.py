@@ -8,6 +8,7 @@ from smtui.model.component import Component
 from smtui.model.table import Floats
 from smtui.model.units import MOTIONS
 from smtui.processing.calculus import running_integral
+from smtui.processing.filtered_motion import filtered_integrals
 from smtui.processing.filters import Butterworth
 from smtui.processing.series import LARGEST_SAMPLE, checked
 
@@ -54,6 +55,4 @@ def velocity_and_displacement(component: Component, acc: Floats) -> tuple[Floats
     if component.corrected:
         velocity, displacement = integrals(acc, component.dt, initial_values(component))
         return velocity, displacement
-    filtered, lead = Butterworth.preset(component.dt).padded(acc)
-    velocity, displacement = integrals(filtered, component.dt, (0.0, 0.0))
-    return velocity[lead:], displacement[lead:]
+    return filtered_integrals(acc, Butterworth.preset(component.dt))

@@ -2,14 +2,16 @@
 
 With the pole s = -zeta w + i wd, the oscillator u'' + 2 zeta w u' + w^2 u = -a is the first-order
 equation q' = s q + a, and every quantity of interest is Re(c q) for some constant c: the "output".
-One matrix product gives each block's effect on its end state for all periods, and a scan chains
-them. A second product, with a "kernel", fills in the outputs within any block that is wanted.
+One matrix product gives each span's effect on its end state for all periods, and a scan chains
+them. A second gives the states between the blocks of any span that is wanted. A third, with a
+"kernel", fills in the outputs within any block.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,12 +25,12 @@ Complexes: TypeAlias = NDArray[np.complex128]
 Indexes: TypeAlias = NDArray[np.intp]
 
 BLOCK = 32  # steps
+SPAN = 8  # blocks
 POINTS_PER_PERIOD = 10
 MAX_SUBSTEPS = 200  # reached at a period of dt/20, where the mass all but follows the ground
 
 _STATES_AT_ONCE = 1 << 19
 _KERNELS_AT_ONCE = 320
-_LANES = 8  # blocks chained one after another, side by side, before the scan takes over
 _SERIES = np.array([[1 / math.factorial(n + k) for k in range(1, 5)] for n in range(18)], complex)
 
 reuse_work_arrays()
@@ -54,19 +56,21 @@ class Ground:
         self.dt = dt
         self.whole, self.rest = divmod(acc.size - 1, BLOCK)
         count = self.whole + 1
-        padded = np.zeros((count + -count % _LANES) * BLOCK + 1)
+        padded = np.zeros((count + -count % SPAN) * BLOCK + 1)
         padded[: acc.size] = acc
         # Two spare columns take an oscillator's state, so one product gives its whole response.
         blocks = np.zeros((padded.size // BLOCK, BLOCK + 3))
         blocks[:, :BLOCK] = padded[:-1].reshape(-1, BLOCK)
         blocks[:, BLOCK] = padded[BLOCK::BLOCK]
-        self.blocks = blocks[:count]
-        self.lanes = blocks.reshape(-1, _LANES, BLOCK + 3).transpose(1, 0, 2)[:, :, : BLOCK + 1]
-        sizes = np.abs(padded, out=padded)[: count * BLOCK + 1]
-        ends, starts = sizes[BLOCK::BLOCK], np.arange(0, count * BLOCK, BLOCK)
-        # The integral and the peak of abs(a) in each block.
-        self.area = dt * (np.add.reduceat(sizes[:-1], starts) + (ends - sizes[starts]) / 2)
-        self.peak = np.maximum(np.maximum.reduceat(sizes[:-1], starts), ends)
+        self.blocks, self.spans = blocks[:count], blocks.reshape(-1, SPAN, BLOCK + 3)
+        self.by_span, sizes = padded[:-1].reshape(-1, SPAN * BLOCK), np.abs(padded)
+        # The integral and the peak of abs(a) in each block, by span and then in one row.
+        ends, starts = sizes[BLOCK::BLOCK], np.arange(0, sizes.size - 1, BLOCK)
+        area = sizes[:-1].reshape(-1, BLOCK) @ np.full(BLOCK, dt)
+        area += dt / 2 * (ends - sizes[:-1:BLOCK])
+        peak = np.maximum(np.maximum.reduceat(sizes[:-1], starts), ends)
+        self.span_areas, self.span_peaks = area.reshape(-1, SPAN), peak.reshape(-1, SPAN)
+        self.area, self.peak = area[:count], peak[:count]
 
     @cached_property
     def roughness(self) -> tuple[Floats, Floats, Floats]:
@@ -83,6 +87,7 @@ class Bank:
     damping: float
     dt: float
     _kernels: dict[int, Floats] = field(default_factory=dict)
+    _own_kernels: dict[int, list[Floats]] = field(default_factory=dict)
 
     @cached_property
     def omega(self) -> Floats:
@@ -126,28 +131,48 @@ class Bank:
         weights[0] = self.step[0] * self.powers[:, BLOCK - 1]
         return weights.view(np.float64)
 
+    @cached_property
+    def _outputs(self) -> list[Complexes]:
+        return [1j / self.poles.imag * self.poles**derivative for derivative in range(3)]
+
     def output(self, derivative: int) -> Complexes:
         """The c of relative displacement (0), relative velocity (1), absolute acceleration (2)."""
-        return np.asarray(1j / self.poles.imag * self.poles**derivative)
+        return self._outputs[derivative]
+
+    @cached_property
+    def span_weights(self) -> Floats:
+        """The same for a span's end state, without the share of the sample at that end."""
+        by_block = self.impulse[:, 1] * np.vander(self.powers[:, BLOCK], SPAN).T
+        weights = np.multiply(by_block[:, None], self.powers.T[-2::-1], order="C")
+        return np.asarray(weights.reshape(SPAN * BLOCK, -1).view(np.float64))
+
+    def span_states(self, ground: Ground) -> Complexes:
+        """The state at the start of each span (rows) of each oscillator (columns), from rest."""
+        # The share of the sample at each start.
+        own = (ground.by_span[:, :1] * self.step[1].view(np.float64)).view(np.complex128)
+        added = (ground.by_span[:-1] @ self.span_weights).view(np.complex128)
+        states = np.concatenate((-own[:1], added))
+        chain(states, self.powers[:, BLOCK] ** SPAN)
+        states += own
+        return states
+
+    def block_states(self, spans: Floats, starts: Complexes) -> Complexes:
+        """From their first states: those at each edge of a block (first axis) in these spans."""
+        states = np.empty((SPAN + 1, *starts.shape), dtype=np.complex128)
+        states[0] = starts
+        samples = spans.transpose(1, 0, 2)[:, :, : BLOCK + 1]
+        np.matmul(samples, self.block_weights, out=states[1:].view(np.float64))
+        # Whole arrays of one shape multiply several times faster than a row against a matrix.
+        decay, carried = np.empty_like(starts), np.empty_like(starts)
+        decay[:] = self.powers[:, BLOCK].copy()
+        for before, after in pairwise(states):
+            after += np.multiply(before, decay, out=carried)
+        return states
 
     def states(self, ground: Ground) -> Complexes:
         """The state at the start of each block (rows) of each oscillator (columns), from rest."""
-        added = (ground.lanes @ self.block_weights).view(np.complex128)
-        # Whole arrays of one shape multiply several times faster than a row against a matrix.
-        decay = np.tile(self.powers[:, BLOCK], (added.shape[1], 1))
-        state = added[0].copy()
-        for lane in added[1:]:
-            state *= decay
-            state += lane
-        _chain(state, decay[0] ** _LANES)
-        state = np.concatenate((np.zeros_like(state[:1]), state[:-1]))
-        states = np.empty((len(state), _LANES, self.periods.size), dtype=np.complex128)
-        states[:, 0] = state
-        for place, lane in enumerate(added[:-1], 1):
-            state *= decay
-            state += lane
-            states[:, place] = state
-        return states.reshape(-1, self.periods.size)[: ground.whole + 1]
+        states = self.block_states(ground.spans, self.span_states(ground))[:-1]
+        return states.transpose(1, 0, 2).reshape(-1, self.periods.size)[: ground.whole + 1]
 
     def kernels(self, derivative: int) -> Floats:
         """Matrices from a block's samples and state to its outputs, one for each substep.
@@ -158,6 +183,14 @@ class Bank:
         if derivative not in self._kernels:
             self._kernels[derivative] = self._build_kernels(self.output(derivative))
         return self._kernels[derivative]
+
+    def own_kernels(self, derivative: int) -> list[Floats]:
+        """For each oscillator, its one kernel, or the stack of those for its substeps."""
+        if derivative not in self._own_kernels:
+            kernels, edges = self.kernels(derivative), [0, *np.cumsum(self.substeps).tolist()]
+            stacks = (kernels[first:end] for first, end in pairwise(edges))
+            self._own_kernels[derivative] = [each if len(each) > 1 else each[0] for each in stacks]
+        return self._own_kernels[derivative]
 
     def _build_kernels(self, output: Complexes) -> Floats:
         owner = self.owner
@@ -182,14 +215,18 @@ class Bank:
 
 def banks(periods: Floats, damping: float, ground: Ground) -> Iterator[tuple[slice, Bank]]:
     """The periods in groups small enough to keep memory bounded."""
-    most = max(1, _STATES_AT_ONCE // (ground.whole + 1))
-    kernels = np.cumsum(_substeps(periods, ground.dt))
-    first = 0
-    while first < periods.size:
-        room = (kernels[first - 1] if first else 0) + _KERNELS_AT_ONCE
-        part = slice(first, min(first + most, int(np.searchsorted(kernels, room, "right"))))
+    most = min(max(1, _STATES_AT_ONCE // (ground.whole + 1)), periods.size)
+    for part in _parts(periods.tobytes(), float(ground.dt), most):
         yield part, _bank(periods[part].tobytes(), float(damping), float(ground.dt))
-        first = part.stop
+
+
+@lru_cache(maxsize=3)
+def _parts(periods: bytes, dt: float, most: int) -> list[slice]:
+    kernels, edges = np.cumsum(_substeps(np.frombuffer(periods), dt)), [0]
+    while (first := edges[-1]) < kernels.size:
+        room = (kernels[first - 1] if first else 0) + _KERNELS_AT_ONCE
+        edges.append(min(first + most, int(np.searchsorted(kernels, room, "right"))))
+    return [slice(*ends) for ends in pairwise(edges)]
 
 
 @lru_cache(maxsize=3)
@@ -209,18 +246,17 @@ def _step_weights(poles: Complexes, dt: float, fraction: Any) -> tuple[Complexes
     return dt * fraction * phi[0] - late, late
 
 
-def _chain(states: Complexes, decay: Complexes) -> None:
+def chain(states: Complexes, decay: Complexes) -> None:
     """In place, states[n] += decay * states[n - 1] for each n in turn, by halving the problem."""
     if len(states) > 1:
         states[1::2] += decay * states[:-1:2]
-        _chain(states[1::2], decay * decay)
+        chain(states[1::2], decay * decay)
         states[2::2] += decay * states[1:-1:2]
 
 
-def inputs(ground: Ground, states: Complexes, blocks: Indexes, owner: Any) -> Floats:
-    """These blocks' samples beside the `owner` oscillators' states: what a kernel multiplies."""
+def inputs(ground: Ground, blocks: Indexes, start: Complexes) -> Floats:
+    """These blocks' samples beside the states at their starts: what a kernel multiplies."""
     rows = ground.blocks.take(blocks, axis=0)
-    start = states[blocks, owner]
     rows[..., BLOCK + 1] = start.real
     rows[..., BLOCK + 2] = start.imag
     return rows

@@ -98,9 +98,9 @@ def _spectra(
     rigid = peak(samples) if moving.size < wanted.size else 0.0
     spectra = {kind: np.full(wanted.size, rigid if kind[-1] == "a" else 0.0) for kind in kinds}
     for part, bank in oscillator.banks(wanted[moving], damping, ground):
-        states = bank.states(ground)
+        starts = bank.span_states(ground)
         found = {
-            derivative: peaks(bank, ground, states, derivative)
+            derivative: peaks(bank, ground, starts, derivative)
             for derivative in {_KINDS[kind][0] for kind in kinds}
         }
         for kind in kinds:

@@ -131,7 +131,7 @@ def _points(
         chosen = blocks[first : first + chunk]
         points = np.empty((2, len(kernels), chosen.size, BLOCK))
         for ground, each, target in zip(grounds, states, points, strict=True):
-            np.matmul(oscillator.inputs(ground, each, chosen, index), kernels, out=target)
+            np.matmul(oscillator.inputs(ground, chosen, each[chosen, index]), kernels, out=target)
         if first + chunk >= blocks.size:
             points[:, :, -1, grounds[0].rest :] = 0  # past the record's end
         yield points.reshape(2, -1)

@@ -191,7 +191,7 @@ def _crests(bank: Bank, grounds: list[Ground], target: Floats) -> Iterator[tuple
     for index, (blocks, kernel) in enumerate(zip(opened, bank.kernels(0), strict=True)):
         path = np.empty((len(grounds), blocks.size, BLOCK))
         for ground, own, row in zip(grounds, states, path, strict=True):
-            np.matmul(oscillator.inputs(ground, own, blocks, index), kernel, out=row)
+            np.matmul(oscillator.inputs(ground, blocks, own[blocks, index]), kernel, out=row)
         path[:, -1, grounds[0].rest :] = 0  # past the record's end
         points = path.reshape(len(grounds), -1)
         squares = np.einsum("ij,ij->j", points, points)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from smtui.importing.process import process
     from smtui.library import (
         export,
+        hand_over,
         history,
         import_sources,
         measure,
@@ -49,6 +50,7 @@ __all__ = [
     "fetch",
     "find_earthquakes",
     "flatfile",
+    "hand_over",
     "history",
     "import_sources",
     "measure",

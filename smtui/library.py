@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from smtui.catalog.selection import Selection
 from smtui.model.component import Component
@@ -13,6 +13,9 @@ from smtui.processing.steps import Steps
 from smtui.sources.bundled import locate
 from smtui.sources.opening import open_source
 from smtui.workers.library_call import working
+
+if TYPE_CHECKING:
+    from smtui.analysis.suites.suite import Suite
 
 Name = str | PathLike[str]
 
@@ -166,6 +169,18 @@ def remove(database: Name, where: str) -> int:
 
     with working() as (_, report):
         return remove(Edit(_path(database), _queries(where)), report).changed
+
+
+def hand_over(
+    suite: "Suite", folder: Name, to: str = "caf", *, force: bool = False, out_units: str = "cm/s2"
+) -> str:
+    """Write a suite's files, its table and, with the images extra, its report."""
+    from smtui.model import out_units as units
+    from smtui.studies.suites import export_suite
+
+    with working() as (_, report):
+        unit, maker = units.out_units(out_units), "smtui.analysis.match, from Python"
+        return export_suite(suite, _path(folder), to, unit, maker, force, report)
 
 
 def history(database: Name) -> Table:

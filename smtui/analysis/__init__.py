@@ -12,13 +12,16 @@ if TYPE_CHECKING:
     from smtui.analysis.models.chernov import predict_chernov
     from smtui.analysis.models.ground_motion.prediction import predict_ground_motion
     from smtui.analysis.models.kamchatka import predict_kamchatka
-    from smtui.analysis.suites.code_spectra import asce7, eurocode8, sp14
+    from smtui.analysis.suites.code_spectra import asce7, asce7_mcer, eurocode8, sp14, tbec
+    from smtui.analysis.suites.conditional import conditional
     from smtui.analysis.suites.matching import match
     from smtui.analysis.suites.target import Target
 
 __all__ = [
     "Target",
     "asce7",
+    "asce7_mcer",
+    "conditional",
     "eurocode8",
     "fit_chernov",
     "fit_joyner_boore",
@@ -30,6 +33,7 @@ __all__ = [
     "predict_ground_motion",
     "predict_kamchatka",
     "sp14",
+    "tbec",
 ]
 
 _MODULES = {
@@ -42,6 +46,9 @@ _MODULES = {
     "fit_linear": "fits.linear",
     "fit_mixed": "fits.mixed",
     "predict_ground_motion": "models.ground_motion.prediction",
+    "asce7_mcer": "suites.code_spectra",
+    "tbec": "suites.code_spectra",
+    "conditional": "suites.conditional",
     "match": "suites.matching",
     "predict_chernov": "models.chernov",
     "predict_kamchatka": "models.kamchatka",

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -18,9 +19,13 @@ from smtui.cli.options import (
     split_list,
     where_option,
 )
-from smtui.errors import UsageError
+from smtui.errors import DataError, UsageError
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
+
+if TYPE_CHECKING:
+    from smtui.catalog.selection import Selection
+    from smtui.charts.drawing.glyphs import Glyphs
 
 
 @click.command()
@@ -60,11 +65,14 @@ def app(
         raise UsageError(
             "the app needs a terminal, and there is none here. To list rows, use: smtui select"
         )
+    # Plain keys are all that the app uses, and old terminals print the request for more.
+    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
     progress = ProgressBar()
     report = Report(progress)
     try:
         with open_executor(jobs, scheduler) as executor:
-            selection = open_selection(sources, where, options, Work(executor, report, progress))
+            work = Work(executor, report, progress)
+            selection = _open_or_ask(sources, where, options, work, choose_glyphs(glyphs), lean)
         selection = selection.sort(*split_list(sort))
         names = [selection.field(name).name for name in split_list(columns)]
     except BaseException:
@@ -75,8 +83,6 @@ def app(
     if not sources:
         report.notices.clear()  # the app's heading says which source was taken
 
-    # Plain keys are all that the app uses, and old terminals print the request for more.
-    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
     gc.disable()  # importing makes many objects and no garbage
     from smtui.tui.app import SmtuiApp
 
@@ -93,3 +99,33 @@ def app(
     )
     screen.run(mouse=not lean)
     raise click.exceptions.Exit(screen.return_code or 0)
+
+
+def _open_or_ask(
+    sources: Sequence[Path],
+    where: Sequence[str],
+    options: ReadOptions,
+    work: Work,
+    glyphs: "Glyphs",
+    lean: bool,
+) -> "Selection":
+    """A file that needs a layout is asked about. If the user leaves, the refusal stands."""
+    try:
+        return open_selection(sources, where, options, work)
+    except DataError as error:
+        from smtui.sources.layout_question import layout_question
+
+        work.progress.clear()
+        if (question := layout_question(sources, options, error, work.report)) is None:
+            raise
+        from smtui.cli.layout_app import LayoutApp
+
+        asking = LayoutApp(question, glyphs, lean)
+        asking.run(mouse=not lean)
+        if asking.return_code:  # a signal ended it
+            raise click.exceptions.Exit(asking.return_code) from None
+        if asking.answer is None:
+            raise
+    for told in (work.report.failures, work.report.notices, work.report.skipped):
+        told.clear()
+    return open_selection(sources, where, asking.answer, work)

@@ -73,6 +73,7 @@ def parse_unit(name: str) -> Unit | None:
     """
     text = " ".join(plain_signs(name[:200]).lower().split())[:80]
     text = re.sub(rf"({'|'.join(_FRACTIONS)})s?", lambda word: _FRACTIONS[word[1]], text)
+    text = re.sub(r"^e(?=-\d)", "1e", re.sub(r"(?<=[a-z2]) e(?=-\d)", " x 1e", text))  # g E-3
     if text[:1] + text[-1:] in ("()", "[]") and not re.search(r"[()\[\]]", text[1:-1]):
         text = text[1:-1].strip()
     found = _BEFORE.fullmatch(text) or _AFTER.fullmatch(text.rstrip("."))

@@ -132,8 +132,9 @@ def _as_it_looks(sheet: Sheet, columns: list[Column]) -> Arrangement:
     if not is_headed and numbers_cards(columns):
         return wrapped(without_card_numbers(columns))
     time, series = _take_time(sheet, columns)
-    beside = [each for each in series if each.heading.is_beside_motion]
-    if not any(each.heading.is_motion for each in series if each not in beside):
+    beside = [each for each in series if each.heading.is_beside_motion or _is_a_label(each)]
+    others = [each for each in series if each not in beside]
+    if not any(each.heading.is_motion or (time and not is_headed) for each in others):
         beside = []
     series = [each for each in series if each not in beside]
     if len(series) > 1 and not is_headed and runs_on(sheet, time, series):
@@ -141,6 +142,15 @@ def _as_it_looks(sheet: Sheet, columns: list[Column]) -> Arrangement:
     if not sheet.aligned and len(columns) > 1 and (short := np.isnan(columns[-1].values)).any():
         raise missing(sheet, int(short.argmax()))  # blanks cannot show which column lacks it
     return Arrangement(series, time, passed=[each.name for each in beside])
+
+
+def _is_a_label(column: Column) -> bool:
+    """One whole number throughout, as a channel has, or a headed count of the rows."""
+    first, heading = column.values[0], column.heading
+    if heading.is_motion or len(column.values) < 10 or not first or first % 1:
+        return False
+    step = 1 if heading.text and heading.is_counter else 0
+    return bool(column.values[1] == first + step and (np.diff(column.values) == step).all())
 
 
 def _take_time(sheet: Sheet, columns: list[Column]) -> tuple[Column | None, list[Column]]:

@@ -17,7 +17,7 @@ MARKS = ' \t;|",\xa0\u3000'
 _VALUE = r"[-+−–]?(?:\d[\d.,'\xa0\u202f]*|[.,]\d+)(?:[EeDd][-+−]?\d+)?"
 _CLOCK = re.compile(
     r"(?:(\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4})[T ])?"
-    r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+]\d\d:?\d\d)?"
+    r"(?:(\d\d?):|(?=\d\d:\d\d[.,]))(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+]\d\d:?\d\d)?"
 )
 _GAP = re.compile(r"(?i:[-+]?(?:nan|inf)|n/?a|#[a-z/0]+[!?]?|null)")
 _WORD = re.compile(rf"(?:{_CLOCK.pattern}|{_VALUE}|{_GAP.pattern})(?=[\s;|\",]|$)")
@@ -80,7 +80,7 @@ class Dialect:
 def _seconds(cell: str) -> float | None:
     if not (found := _CLOCK.fullmatch(cell)):
         return None
-    hour, minute, second = int(found[2]), int(found[3]), float(found[4].replace(",", "."))
+    hour, minute, second = int(found[2] or 0), int(found[3]), float(found[4].replace(",", "."))
     midnight = _midnight(found[1]) if found[1] else 0.0
     if midnight is None or hour > 23 or minute > 59 or second >= 61:
         return None

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from smtui.formats.plain.doubts import Doubt, way
+from smtui.formats.plain.doubts import Doubt, either_side, way
 from smtui.formats.plain.interval import Timing
 from smtui.formats.plain.scale import is_explained
 from smtui.formats.plain.series import Arrangement, Column
@@ -200,6 +200,20 @@ def check_gaps(sheet: Sheet, column: Column) -> None:
         raise Doubt(
             fault, sheet.line(column.row(at)), [*ways, way("as a sample", count=len(values))]
         )
+
+
+def check_blocks(sheet: Sheet) -> None:
+    """With no times to join them, blank lines may part two series, or set a total apart."""
+    lines = sheet.lines
+    if lines is None or len(lines) < 20 or len(lines) > lines[-1] - lines[0]:
+        return
+    starts = np.flatnonzero(np.diff(lines) > 1) + 1
+    sizes = np.diff([0, *starts[:12], len(lines)])
+    if 0 < len(starts) < 12 and (len(set(sizes)) == 1 or (len(starts) == 1 and sizes[1] <= 2)):
+        line = int(lines[starts[0] - 1]) + 1
+        ways = either_side(line, int(lines[0]), int(lines[starts[0]]))[: 1 + (sizes[1] > 2)]
+        ways.append(way("all as one series", last=int(lines[-1]) + 1))
+        raise Doubt("the numbers after this gap may be no part of the series", line, ways)
 
 
 def oddities(sheet: Sheet, found: Arrangement, sizes: list[Size], scale: float) -> Iterator[str]:

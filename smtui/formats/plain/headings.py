@@ -13,7 +13,8 @@ from smtui.formats.plain.titles.quantities import is_power_of_ten, measure_of, q
 from smtui.formats.plain.titles.vocabulary import folded
 
 _COUNTER = re.compile(
-    r"(#|№|i|n|no|nr|id|idx|index|sample|step|row|point|scan|unnamed: 0)s?\.?( ?(no|number|#)\.?)?"
+    r"(#|№|i|n|no|nr|id|idx|index|sample|step|row|record|point|scan|unnamed: 0)"
+    r"s?\.?( ?(no|number|#)\.?)?"
 )
 _ATTRIBUTES = re.compile(
     r"(?<![^\W_])(mag\w*|m[wl]|mo|dist(ance)?|r(epi|hyp|jb|rup)|(ev|st)?(lat|lon)(itude|gitude)?|"
@@ -58,7 +59,7 @@ class Heading:
 
     @property
     def is_counter(self) -> bool:
-        return not self.text or bool(_COUNTER.fullmatch(self.text.lower()))
+        return not self.text or bool(_COUNTER.fullmatch(self.name.lower()))
 
     @property
     def is_motion(self) -> bool:
@@ -95,20 +96,20 @@ def multiplier_in(heading: str) -> float | None:
             continue
         if value == 10 and (power := re.match(r"-\d\b", after)):  # a raised -3 that has dropped
             return float(f"1e{power[0]}")
-        marked = re.search(r"(?<![a-z])x$|[*/]$", before) or re.match(r" ?x(?![a-z])", after)
+        marked = re.search(r"(?<![a-z])x$|[*/]$", before) or re.match(r" ?(x(?![a-z])|倍)", after)
         is_name = value == int(value) and (value <= 12 or _ANGLE.fullmatch(written))  # x2, X 090
         is_power = is_power_of_ten(value)
         if (marked or words.SCALE.are_in(before)) and (is_power or not is_name):
             return 1 / value if before.endswith("/") else value
         if is_power and (value < 1 or dimension or re.search("[e^]", written)):
             return value
-    return None
+    return words.multiple_in(text)
 
 
 def seconds_in(unit: str) -> float | None:
     """What a unit of time is worth: s, ms, 0.01 s."""
-    text = folded(unit).strip()
-    if re.fullmatch(r"utc|gmt|local|(yyyy.mm.dd.)?hh:mm:ss\S*", text):
+    text = folded(unit).strip(" .")
+    if re.fullmatch(r"utc|gmt|ts|local|(yyyy.mm.dd.)?hh:mm:ss\S*", text):
         return 1.0
     measure, size = measure_of(text), 1.0
     for each in () if measure else quantities(text):
@@ -140,6 +141,10 @@ def find_headings(lines: Sequence[str], dialect: Dialect, width: int) -> tuple[l
 
     There are more headings than `width` where the last are of remarks, which rows may lack.
     """
+    if width > 1 and len(lines) > 2 and not re.search(r"\d", lines[-1]):
+        headings, used = find_headings(lines[-3:-1], dialect, width)
+        if used == 2 and headings[0].is_time and _cells(lines[-1], dialect, width):
+            return headings, 3  # names, units, and a row of comments
     rows = [_cells(line, dialect, width) for line in lines[-2:]]
     if not rows or rows[-1] is None:
         return [Heading()] * width, 0
@@ -245,9 +250,8 @@ def _split_unit(text: str) -> tuple[str, str]:
         return found
     for name, inside in bracketed:
         is_remark = re.fullmatch(r"(?i)corrected|filtered|processed|\d{1,4}|-?", inside)
-        if not (
-            is_remark or is_raw(inside) or orientation(_DIRECTIONS.get(folded(inside), inside))
-        ):
+        is_direction = orientation(_DIRECTIONS.get(folded(inside), inside))
+        if not (is_remark or is_raw(inside) or (is_direction and not words.TIME.end(folded(name)))):
             return name.strip(), inside
     return text, ""
 
@@ -261,7 +265,7 @@ def _trailing_unit(text: str) -> tuple[str, str] | None:
         if (re.match(r"[x*]?[\d.]", rest) or after_number) and not is_set_apart:
             continue  # 'Kobe 0.1 g' may be a level of shaking
         unit = re.sub(r"_(per_)?", "/", re.sub(r"^(c?m|mm)p?s(2|s)$", r"\1/s2", rest))
-        if parse_unit(unit) and (name or unit != "G"):
+        if parse_unit(unit) and (name or unit != "G") and rest.count("(") == rest.count(")"):
             return name, unit
         if _is_time_unit(rest, name) and (not name or _names_time(name)):
             return name, rest

@@ -31,6 +31,8 @@ def interpret(file: RawFile, sheet: Sheet, options: ReadOptions) -> list[Reading
         _refuse_other_tables(file, sheet)
     found, counted = checks.fit_count(sheet, arrange(sheet, layout), layout)
     found = _with_titled_direction(sheet, found)
+    if found.time is None and not (layout.last or layout.count):
+        checks.check_blocks(sheet)
     timing, some_sizes = find_timing(sheet, found, options), find_sizes(sheet, found, options)
     sizes = [size for size in some_sizes if size]
     if timing is None or len(sizes) < len(some_sizes):
@@ -153,36 +155,35 @@ def _understood(
     scale: tuple[float, str],
     borne_out: list[str],
 ) -> str:
-    names = [_channel(each, len(sizes)) for each in found.series]
     groups: dict[str, list[str]] = {}
-    for name, size in zip(names, sizes, strict=True):
-        source = f" (from {size.source})" if size.source else ""
-        groups.setdefault(f"{MOTIONS[size.unit.motion]} in {size.name}{source}", []).append(name)
-    parts = []
-    for what, members in groups.items():
-        shown = [
-            name
-            for name in members[:_MOST_NAMED]
-            if name and (len(groups) == 1 or len(members) > 1)
-        ]
-        parts.append(f"{', '.join(shown)}{'...' * (len(members) > _MOST_NAMED)} {what}".strip())
-    text = f"read as {', '.join(parts)}"
-    if scale[1]:
-        text += (
-            f", times {scale[0]:.6g} (from {scale[1]})"
-            if scale[0] != 1
-            else ", not scaled again" * (scale[1] != "the layout")
-        )
-    text += f"; {len(found.series[0].values):,} samples" + f", {found.manner}," * bool(found.manner)
-    text += (
-        " at uneven times"
-        if timing.uneven is not None
-        else f" at {timing.dt:.6g} s (from {timing.source})"
+    for column, size in zip(found.series, sizes, strict=True):
+        what = f"{MOTIONS[size.unit.motion]} in {size.name}{_from(size.source)}"
+        groups.setdefault(what, []).append(_channel(column, len(sizes)))
+    parts = [
+        f"{_some(names) if len(groups) == 1 or len(names) > 1 else ''} {what}".strip()
+        for what, names in groups.items()
+    ]
+    if scale[0] != 1:
+        parts.append(f"times {scale[0]:.6g}{_from(scale[1])}")
+    elif _from(scale[1]):
+        parts.append(f"not scaled again by {scale[1]}")
+    spacing = (
+        f"{timing.dt:.6g} s{_from(timing.source)}" if timing.uneven is None else "uneven times"
     )
+    manner = f", {found.manner}," if found.manner else ""
+    clauses = [f"read as {', '.join(parts)}", f"{found.count:,} samples{manner} at {spacing}"]
     if borne_out:
-        text += (
-            f"; the stated {' and '.join(borne_out)} {'agree' if len(borne_out) > 1 else 'agrees'}"
-        )
+        clauses.append(f"the stated {' and '.join(borne_out)} agree{'s' * (len(borne_out) == 1)}")
     if found.passed:
-        text += f"; passed over {', '.join(found.passed[:_MOST_NAMED])}"
-    return printable(text)
+        clauses.append(f"passed over {_some(found.passed)}")
+    return printable("; ".join(clauses))
+
+
+def _from(source: str) -> str:
+    """The user need not be told what they typed."""
+    return "" if source in ("", "the layout", "--dt", "--units") else f" (from {source})"
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

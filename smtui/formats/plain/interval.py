@@ -127,7 +127,7 @@ def _worth_of_time(
         raise Doubt(
             fault, sheet.heading_line, _ways(step * (size or 1) * x for x in (factor, 1 / factor))
         )
-    if heading.unit and size is None:
+    if heading.unit and size is None and not (step == 1 and known):
         fault = f"the unit of time {quoted(heading.unit)} is unknown"
         raise Doubt(fault, sheet.heading_line, _ways([*known, step, *_in_small_units(step)]))
     titled = {each.measure.size for each in sheet.stated(Kind.TIME_UNIT) if each.measure}
@@ -211,6 +211,8 @@ def _resampling(sheet: Sheet, said: Statement) -> tuple[Statement, str, list[flo
     factors = [
         x.value for x in changes if x.kind in (Kind.NUMBER, Kind.SCALE) and 1 < x.value <= 20
     ]
+    if any(words.THINNED.are_in(folded(line[:1000])) for line in sheet.title):
+        changes, factors = [said], [2.0]
     if not (factors or (changes and _is_former(said))):
         return None
     fault = f"leaves open whether the interval is still {said.value:g} s"

@@ -42,7 +42,12 @@ def find_scale(
                 f"the format in {said.quote} implies decimals that are not there", said.line, ways
             )
     for said in sheet.stated(Kind.NUMBER):
-        if _looks_like_a_scale(said, whole) and not is_explained(said, found, dt):
+        # Where another line gives the interval, one that only equals it is something else.
+        is_second = (
+            any(x.line != said.line for x in sheet.stated(Kind.INTERVAL)) and "=" in said.label
+        )
+        is_second &= said.value not in found.totals
+        if _looks_like_a_scale(said, whole) and (is_second or not is_explained(said, found, dt)):
             fault = (
                 f"the number {said.value:g} in {said.quote} is not explained, and may be a scale"
             )

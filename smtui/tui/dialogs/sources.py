@@ -9,18 +9,22 @@ from smtui.catalog.selection import Selection, Source
 from smtui.errors import DataError, UsageError
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
+from smtui.sources.layout_question import LayoutQuestion, layout_question
 from smtui.sources.opening import open_source
 from smtui.tui.dialogs.export import typed_path, unused_name
+from smtui.tui.shell.view import View
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
 from smtui.tui.widgets.form import Form
 
+Outcome = tuple[Selection, Report, str]
 Opened = Callable[[Selection, Report, str], None]
 
 _READING = (
     Entry("encoding", "Encoding", hint="found by itself; or cp866, cp1251..."),
     Entry("dt", "Interval, s", hint="only for a file that gives none"),
     Entry("units", "Units", hint="only for a file that names none: g, cm/s2..."),
+    Entry("layout", "Layout", hint="for a plain file: skip=3,columns=t:N:E; or table"),
     Entry("sample_type", "Sample type", hint="only for a foreign .W file: >f4, <i2..."),
 )
 
@@ -30,12 +34,12 @@ def open_dialog(opened: Opened) -> Form:
         text, options = form.values["source"], _options(form.values)
         paths = _paths(text) if text else []
 
-        def run(task: Task) -> tuple[Selection, Report, str]:
+        def run(task: Task, options: ReadOptions) -> Outcome:
             with task.executor() as executor:
                 selection = open_source(paths, options, executor=executor, report=task.report)
             return selection, task.report, ""
 
-        _run_and_open(form, "Opening", run, opened)
+        _run_and_open(form, "Opening", run, paths, options, opened)
 
     hint = "a database, table, record file, folder or archive"
     return Form("Open", [Entry("source", "Source", hint=hint, is_path=True), *_READING], submit)
@@ -53,7 +57,7 @@ def import_dialog(source: Source, opened: Opened) -> Form:
         folder, options = typed_path(values["database"], "the database's folder"), _options(values)
         paths = _paths(values["source"])
 
-        def run(task: Task) -> tuple[Selection, Report, str]:
+        def run(task: Task, options: ReadOptions) -> Outcome:
             with task.executor() as executor:
                 added = import_sources(
                     folder, paths, options, executor=executor, report=task.report
@@ -66,7 +70,7 @@ def import_dialog(source: Source, opened: Opened) -> Form:
             summary = added.summary(folder)
             return open_source([folder]), task.report, summary[0].upper() + summary[1:]
 
-        _run_and_open(form, "Importing", run, opened)
+        _run_and_open(form, "Importing", run, paths, options, opened)
 
     entries = [
         Entry("source", "From", in_view, "a file, folder, archive or database", is_path=True),
@@ -77,13 +81,38 @@ def import_dialog(source: Source, opened: Opened) -> Form:
 
 
 def _run_and_open(
-    form: Form, label: str, run: Callable[[Task], tuple[Selection, Report, str]], opened: Opened
+    form: Form,
+    label: str,
+    run: Callable[[Task, ReadOptions], Outcome],
+    paths: list[Path],
+    options: ReadOptions,
+    opened: Opened,
 ) -> None:
-    async def finish(outcome: tuple[Selection, Report, str]) -> None:
+    """A file that needs a layout is asked about, and the answer is kept in the form's box."""
+
+    def attempt(task: Task) -> Outcome | LayoutQuestion:
+        try:
+            return run(task, options)
+        except DataError as error:
+            if question := layout_question(paths, options, error, task.report):
+                return question
+            raise
+
+    async def answered(screen: View, chosen: ReadOptions) -> None:
+        await screen.close()
+        form.boxes.boxes["layout"].put(chosen.layout or "")
+        await form.action_submit()
+
+    async def finish(outcome: Outcome | LayoutQuestion) -> None:
+        if isinstance(outcome, LayoutQuestion):
+            from smtui.tui.dialogs.layout import LayoutScreen
+
+            await form.app.push_screen(LayoutScreen(outcome, answered))
+            return
         await form.close()
         opened(*outcome)
 
-    form.app.work(label, run, finish)
+    form.app.work(label, attempt, finish)
 
 
 def _paths(text: str) -> list[Path]:
@@ -100,5 +129,5 @@ def _options(values: Mapping[str, str]) -> ReadOptions:
         dt = math.nan
     if dt is not None and not 0 < dt < math.inf:
         raise UsageError(f"the interval '{values['dt']}' is not a time in seconds, such as 0.01")
-    texts = {name: values[name] or None for name in ("encoding", "units", "sample_type")}
+    texts = {name: values[name] or None for name in ("encoding", "units", "layout", "sample_type")}
     return ReadOptions(dt=dt, **texts)

@@ -61,3 +61,17 @@ def refusal(text, **options):
         read(text, **options)
     message = str(caught.value)
     return message, [components(text, **options | {"layout": each}) for each in offered(message)]
+
+
+def write_guide_files(folder):
+    """The files of the guide to one's own files."""
+    from scipy.io import savemat
+
+    site = table(
+        [f"{x:.2f}" for x in TIMES], *(x / G for x in THREE), ["checked"] * COUNT, field="%.6f"
+    )
+    (folder / "site.csv").write_text(f"Time (s),NS (g),EW (g),UD (g),Remarks\n{site}")
+    (folder / "motion.txt").write_text("240 0.01\n" + table(TIMES + DT, GAL / G, separator="\t"))
+    (folder / "bare.txt").write_text(column(GAL))
+    (folder / "scaled.txt").write_text("Units: gal\ndt = 0.01\nScale factor: 2.5\n" + column(GAL))
+    savemat(folder / "runs.mat", {"t": TIMES, "run1": THREE[0] / 100, "run2": THREE[1] / 100})

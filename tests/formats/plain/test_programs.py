@@ -105,6 +105,11 @@ NEED_NOTHING = {
     + table(TIMES * 1000, IN_G * 1000, separator="\t"),
     "unit of time in the title": "Time in ms, acceleration in g\n" + table(TIMES * 1000, IN_G),
     "NumPy": "# time (s) acceleration (g)\n" + table(TIMES, IN_G, separator=" ", field="%.18e"),
+    "a logger's four rows": '"TOA5","CR1000"\n'
+    '"TIMESTAMP","RECORD","Acc"\n"TS","RN","g"\n"","","Smp"\n'
+    + table(dated('"2020-01-01 {}"'), range(500, 740), IN_G),
+    "minutes and seconds": "Time,Acc (g)\n" + table([each[3:] for each in CLOCK], IN_G),
+    "a channel's number": "Time,Acc (g),Channel\n" + table(TIMES, IN_G, [3] * COUNT),
     "Markdown": "| Time (s) | Acc (g) |\n|---|---|\n"
     + table([""] * COUNT, TIMES, IN_G, [""] * COUNT, separator=" | "),
 }
@@ -167,7 +172,10 @@ def test_directions_alone_are_headings():
 @pytest.mark.parametrize(
     ("heading", "size"),
     [
-        *[(x, G / 1000) for x in ("Acc (10^-3 g)", "Acc [×10⁻³ g]", "acc_mg", "Acc (g/1000)")],
+        *[
+            (x, G / 1000)
+            for x in ("Acc (10^-3 g)", "Acc [×10⁻³ g]", "acc_mg", "Acc (E-3 g)", "Acc (g/1000)")
+        ],
         *[(x, G / 100) for x in ("Acc (0.01 g)", "Acc in 0.01 g", "a (%g)")],
         *[
             (x, G)
@@ -187,6 +195,7 @@ def test_a_heading_gives_its_unit_whole(heading, size):
     "heading",
     [
         "Acc x10^-3 (g)",
+        "Acc in thousandths (g)",
         "Acc (g x 1000)",
         "Acc*1000 (g)",
         "Acc (g) x 1e-3",

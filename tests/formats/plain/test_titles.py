@@ -58,6 +58,8 @@ N = 240, DT = 0.01
 EL CENTRO 240 0.01 (8F10.5)
 #SamplingFrequency(Hz)|#100
 Kobe, 100 Hz
+freq=100
+100 Hz sampling, 50 Hz anti-alias
 Resampled from 200 Hz to 100 Hz
 Original sampling rate: 200 Hz|dt = 0.01
 dt = 0.01 s (100 Hz)
@@ -140,6 +142,8 @@ Points are listed in the format of 8F10.5, i.e., 8 points across in a row with 5
 Source: https://example.org/10/0.001?x=1000
 File C:\\data\\1000\\x100.txt
 Version 0.1
+Model scale 1:100
+Ten storey building
 Unit 3 reactor building
 1995
 17.01.1995
@@ -205,6 +209,11 @@ def test_an_ordinary_title_gives_no_interval_and_no_unit(line):
         ("240 0.01 981", 981),
         ("The values must be divided by one hundred", 1),
         ("Units: g", 1),
+        ("Values are in hundreds of gal", 100),
+        ("Amplitude 100x", 0.01),
+        ("all values/100", 0.01),
+        ("Scale 1:100", 0.01),
+        ("K = 0.01", 0.01),
     ],
 )
 def test_a_scale_that_may_be_applied_or_not_is_asked_about(title, size):
@@ -223,6 +232,7 @@ def test_a_scale_that_may_be_applied_or_not_is_asked_about(title, size):
         "Sampling rate: 200 Hz, decimated by 2",
         "dt = 0.02|240 0.01",
         "0.01",
+        "dt = 0.005 s, every second point kept",
         "Duration: 2.4 s",
         "dt = 0.005|Duration: 2.4 s",
         "240 100",
@@ -303,7 +313,11 @@ def test_a_footer_counts_as_much_as_a_title():
     assert "line 241" in message
 
 
-@pytest.mark.parametrize("ending", ["-9999\n", "\nPeak\n100.0\n", "# EW\n1.5\n2.5\n"])
+@pytest.mark.parametrize(
+    "ending",
+    ["-9999\n", "\nPeak\n100.0\n", "# EW\n1.5\n2.5\n", "\n100.0\n", "\n" + column(-GAL)],
+    ids=lambda text: text[:12],
+)
 def test_numbers_after_the_end_are_not_samples(ending):
     assert is_right(refusal(column(GAL) + ending, dt=0.01, units="gal")[1][0])
 

@@ -99,7 +99,7 @@ def _is_long(variable: Variable) -> bool:
 
 
 def _listed(arrays: list[Variable]) -> str:
-    names = [f"{each.name} ({'x'.join(map(str, each.shape))})" for each in arrays[:_MOST_LISTED]]
+    names = [each.summary for each in arrays[:_MOST_LISTED]]
     return ", ".join(names) + ", ..." * (len(arrays) > _MOST_LISTED)
 
 
@@ -129,6 +129,8 @@ def _only_choice(
     motions = [each for each in long if _heading(each).is_motion]
     others = [each for each in long if each not in times]
     series = others if len(others) == 1 else motions
+    if series != others and any(len(each.name) < 3 for each in series):
+        series = []  # 'a' beside 'b' says nothing
     times = [each for each in times if series and max(each.shape) == max(series[0].shape)]
     if len({(max(each.shape), _parent(each)) for each in series}) != 1 or len(times) > 1:
         raise _which(f"it has several arrays that may be the record: {_listed(long)}", long)

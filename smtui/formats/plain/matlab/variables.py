@@ -53,6 +53,11 @@ class Variable:
     load: Callable[[], NDArray[Any]] | None = None
     text: str = ""
 
+    @property
+    def summary(self) -> str:
+        size = "x".join(map(str, self.shape))
+        return f"{self.name} ({size or self.text or 'not numbers'})"
+
 
 def is_mat(data: bytes) -> bool:
     return (data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI")) or bool(

@@ -24,7 +24,7 @@ def check_around(above: Text, below: Text) -> None:
         line, text = above[-1]
         ends_as_row = re.fullmatch(r"\S* ?\S*\d\.\d+([,;\t][-+]?[\d.]+)+", text[:300].strip())
         if (is_damaged_row(text) or ends_as_row) and all(
-            each.kind is Kind.NUMBER for each in read_statements([above[-1]])
+            each.kind in (Kind.NUMBER, Kind.SCALE) for each in read_statements([above[-1]])
         ):
             fault = f"{quoted(text)} is neither a heading nor a row of numbers"
             raise Doubt(fault, line, [way("without it", skip=line + 1)], "Correct that line")

@@ -15,7 +15,7 @@ _LONGEST_LINE = 1000
 _NO_QUANTITY = re.compile(
     r"(?:https?://|www\.|doi:? ?|[a-z]:\\)\S+|\S{1,40}@\w+\.\S+"
     r"|(?<![\d.])\d{1,4}([-/.])\d\d?\1\d{1,4}(?!\d|\.\d)t?"  # a date
-    r"|(?<![\d.])\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?z?"  # a time of day
+    r"|(?<![\d.])\d\d?:\d\d(?!\d)(?::\d\d(?:[.,]\d+)?)?z?"  # a time of day
 )
 _ASIDE = re.compile(r"\bd ?5-[79]5\b|\bvs ?30\b")
 _FORTRAN = re.compile(
@@ -37,6 +37,8 @@ def read_statements(lines: Iterable[tuple[int | None, str]], decimal: str = ".")
         units, plain = stated_units(_FORTRAN.sub(" format ", plain), blank)
         said += [*units, *stated_numbers(plain, blank, decimal)]
         said += [*_motions(plain, blank), *_directions(blank)]
+        if (units or "values" in plain) and (multiple := words.multiple_in(plain)):
+            said.append(replace(blank, kind=Kind.SCALE, value=multiple, sure=False, label=plain))
         previous = text
     return said
 
@@ -48,7 +50,7 @@ def _plain(text: str) -> str:
 
 def _under_labels(above: str, text: str) -> str:
     """A line of numbers under a line of their labels, as one line."""
-    if re.search(r"[^\W\d_]{2}", text) or re.search(r"(?<![\w(])\d", above):
+    if re.search(r"[^\W\d_]{2}|(?<![\w.])[x×]", text) or re.search(r"(?<![\w(])\d", above):
         return text
     for gap in (r"\s*[,;\t]\s*", r"\s+", r"\n"):
         labels, values = (re.split(gap, each.strip(MARKS)) for each in (above, text))

@@ -12,6 +12,7 @@ from smtui.formats.plain.titles.quantities import (
     OF_SENSOR,
     Measure,
     Quantity,
+    is_power_of_ten,
     leading_measure,
     quantities,
 )
@@ -34,9 +35,12 @@ def stated_numbers(text: str, blank: Statement, decimal: str) -> Iterator[Statem
     ends, starts = [0, *(x.end for x in found)], [*(x.start for x in found), len(text)]
     topic = label = ""
     for place, quantity in enumerate(found):
-        before = last_clause(text[ends[place] : quantity.start])
+        between = text[ends[place] : quantity.start]
+        closes_clause = place and re.fullmatch(r" [^,;=:]*[,;] ", between)  # '100 Hz sampling, 50'
+        before = "" if closes_clause else last_clause(between)
         after = text[quantity.end : starts[place + 1]]
-        if before.strip(MARKS) or topic not in ("peak", "filter"):  # else it is one of a list
+        in_list = topic in ("peak", "filter", "scale") or (topic == "aside" and between == ":")
+        if closes_clause or before.strip(MARKS) or not in_list:
             label = before
             topic = _topic(label, after, text, quantity)
         measure = quantity.measure or _measure_in(label)
@@ -51,7 +55,7 @@ def stated_numbers(text: str, blank: Statement, decimal: str) -> Iterator[Statem
 
 def _topic(label: str, after: str, text: str, quantity: Quantity) -> str:
     """What a number's label is about. It may also follow: '0.01 s time step', '500 ! npts'."""
-    if special := _by_sign(label, text, quantity):
+    if special := _by_sign(label, after, text, quantity):
         return special
     topic = topic_of(last_words(label, 7))
     if topic == "aside" and not topic_of(last_words(label.strip(MARKS), 2)):
@@ -66,7 +70,7 @@ def _topic(label: str, after: str, text: str, quantity: Quantity) -> str:
     return topic or ("filter" if words.FILTER.are_in(text) else "")
 
 
-def _by_sign(label: str, text: str, quantity: Quantity) -> str:
+def _by_sign(label: str, after: str, text: str, quantity: Quantity) -> str:
     """The topic that a letter or a sign gives: 'N = 2000', 'x 1000', 'g = 9.81', '1 count ='."""
     before = text[: quantity.start]
     if re.search(r"(?<![\w.])np?\W*[=:]\W*$", label) and not re.search(r"\b[ew] *[=:]", text):
@@ -75,6 +79,9 @@ def _by_sign(label: str, text: str, quantity: Quantity) -> str:
         is_size = before.rstrip(" x*")[-1:].isdigit()  # 3 x 4
         is_name = before.endswith("x") and quantity.value in range(10)  # x2
         return "aside" if is_size or is_name else "scale"
+    is_operand = re.search(r"(?<![\d/*])[*/÷]$|÷ $", before) or re.match(r"x\b| ?倍| times", after)
+    if is_operand and quantity.value != 1 and is_power_of_ten(quantity.value):
+        return "scale"
     if re.search(r"(?<![\w/])1? ?g *= *$", before):
         return "aside"
     if re.search(r"\b(count|lsb|digit|bit|unit) *= *$", before) and quantity.measure:
@@ -111,7 +118,14 @@ def _judged(said: Statement, quantity: Quantity, topic: str, after: str) -> Stat
     if dimension:
         return said if dimension == "A" and not topic else None
     if topic in ("interval", "rate") or (topic == "step" and 0 < said.value <= 0.1):
-        return _of_time(said, quantity, topic)
+        timed = _of_time(said, quantity, topic)
+        return (
+            replace(timed, sure=False)
+            if timed and re.match(r" ?(per\b|/ ?[a-z])", after)
+            else timed
+        )
+    if not topic and re.search(r"\bfre[qck]\w*\W*$", said.label):
+        return _of_time(replace(said, measure=Measure("frequency", 1, "hz")), quantity, topic)
     if topic == "duration":
         return replace(said, kind=Kind.DURATION, sure=False)
     if topic == "gap":

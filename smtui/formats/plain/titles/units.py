@@ -19,7 +19,7 @@ _AFTER_LABEL = re.compile(
 )
 _NEXT_IN_LIST = re.compile(r"[\s,;]+(?:and +)?(?=[^\s\d,;])")
 _MULTIPLIER = re.compile(r"[)\] (]*(?:[x*/]|times|(?=10\^))[ (]*(?=[\d.])[-+\d.,^e*]+\)?")
-_START = re.compile(r"[(\[]|(?<![a-zа-я\d/^.*%-])(?=[^\s\d])")
+_START = re.compile(r"[(\[]|(?<![a-zа-я\d/^.*%-])(?=[^\s\d])(?!(?:of|an?|the) )")
 _VALUE = re.compile(r"[)\]]?\s*[=:,\t ][\s=:,]*[-+]?\.?\d")
 
 

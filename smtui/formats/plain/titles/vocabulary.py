@@ -98,6 +98,7 @@ UNITS = Words(
 IN = Words("in en em в w σε dalam")
 FORMER = Words("orig* from formerly previous* was were before исходн*")
 RESAMPLED = Words("resampl* decimat* down~sampl* up~sampl* interpolat* remuestr*")
+THINNED = Words("every~(?:other|second|2nd)~(?:point|sample|value|row)")
 COMPONENT = Words(
     "comp compon* composante komponent* компонент* direction direccion direzione richtung "
     "orientation orientacion azimuth channel canal bilesen",
@@ -196,6 +197,9 @@ LABELS = {
     "filter": FILTER,
     "aside": ASIDE,
 }
+_MULTIPLES = {"tenth": 0.1, "hundredth": 0.01, "thousandth": 1e-3, "millionth": 1e-6}
+_MULTIPLES |= {"ten": 10.0, "hundred": 100.0, "thousand": 1e3, "million": 1e6}
+_MULTIPLES |= {"centi": 0.01, "milli": 1e-3, "mille": 1e-3, "micro": 1e-6, "kilo": 1e3}
 _CLAUSE = re.compile(r"[,;|](?=[\W\d_]*[^\W\d_])|(?<=\w{5})\. (?=\w)")
 
 
@@ -219,6 +223,13 @@ def motion_in(text: str) -> str:
         if len(each[0]) > 2 or not each[0].isascii()
     ]
     return max(found)[1] if found else ""
+
+
+def multiple_in(text: str) -> float | None:
+    """A power of ten in words, as in 'hundreds of gal', unless it is one of a second."""
+    pattern = rf"\b({'|'.join(_MULTIPLES)})s?\b(?!\W+(of +)?(a +)?(sec|s\b|year|point|sample|k?m))"
+    found = re.search(pattern, text)
+    return _MULTIPLES[found[1]] if found else None
 
 
 def last_clause(text: str) -> str:

@@ -54,6 +54,7 @@ _LARGEST_SAMPLE = float(np.finfo(np.float32).max)
 
 
 class Format(Protocol):
+    __name__: str
     NAME: str
 
     def detect(self, file: RawFile) -> bool: ...
@@ -64,13 +65,20 @@ def detect_format(file: RawFile) -> Format | None:
     return next((each for each in _formats() if each.detect(file)), None)
 
 
-def read_file(file: RawFile) -> list[Reading]:
-    """Every series in the file. Raises `NotARecord`, or `DataError` for a damaged record."""
+def is_agencys(reader: Format) -> bool:
+    """Whether it knows its files by a signature, so that they can be nothing else."""
+    return reader.__name__.startswith("smtui.formats.records.")
+
+
+def read_file(file: RawFile, reader: Format | None = None) -> list[Reading]:
+    """Every series in the file. Raises `NotARecord`, or `DataError` for a damaged record.
+
+    `reader` is its format, where that has been detected already.
+    """
     if len(file.data) > MAX_FILE_BYTES:
         raise too_large(file.name)
-    reader = None
     try:
-        reader = detect_format(file) if file.data else None
+        reader = (reader or detect_format(file)) if file.data else None
         if reader is None:
             raise refusal(file)
         with np.errstate(all="ignore"):  # what overflows is refused below

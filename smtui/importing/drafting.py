@@ -13,7 +13,7 @@ from smtui.formats.fdsn.earthquakes import holds_earthquakes, read_earthquakes
 from smtui.formats.parsing.reading import NotARecord, RawFile, Reading
 from smtui.formats.plain import reader as plain
 from smtui.formats.recognition import HEAD_BYTES, check_length, looks_like_table
-from smtui.formats.registry import detect_format, read_file
+from smtui.formats.registry import Format, detect_format, is_agencys, read_file
 from smtui.formats.soils.files import holds_profiles, read_profiles
 from smtui.formats.tables.flatfiles.peer_search import is_report
 from smtui.identity import keys
@@ -30,6 +30,7 @@ _DIRECTIONS = r"[BEH][HLN][ENZ123]|N-?S|E-?W|U-?D|UP|DWN|H[12]|[ENZUVLTXY]|NORTH
 class Drafter:
     assignments: Assignments
     archive: bool = True  # False for a throw-away database, which only points to its originals
+    measured: bool = False  # the rows get their measures in this same import
 
     def file(self, entry: Entry) -> Parcel:
         try:
@@ -76,18 +77,19 @@ class Drafter:
             check_length(entry.path, entry.options)
         received = entry.read()  # a workbook is read as CSV, and archived as it came
         file = replace(entry, data=received).load()
-        if holds_profiles(file):
-            return self._soils(entry, file, received)
-        if holds_earthquakes(file):
-            return _earthquakes(entry, file)
-        if not entry.named and _is_table(file):
+        reader = detect_format(file)
+        if not (reader and is_agencys(reader)):
+            if holds_profiles(file):
+                return self._soils(entry, file, received)
+            if holds_earthquakes(file):
+                return _earthquakes(entry, file)
+        if not entry.named and _is_table(file, reader):
             return Parcel(table=_original(entry))
         if is_report(file.head):
             raise file.not_a_record("a search's report, which lists none of these files")
         watched = _Watched(entry)
-        readings = read_file(replace(file, folder=watched))
-        reader = detect_format(file)
-        keyed = reader is not None and reader.__name__.endswith(".caf")  # type: ignore[attr-defined]
+        readings = read_file(replace(file, folder=watched), reader)
+        keyed = reader is not None and reader.__name__.endswith(".caf")
         parcel = Parcel(originals=[_original(entry)])
         parcel.notices += filter(None, [readings[0].understood])
         content = digest(file.data.translate(None, b"\r\n"))
@@ -116,8 +118,8 @@ class Drafter:
     def _draft(self, reading: Reading, file: RawFile, keyed: bool) -> Draft:
         folder = file.name.removesuffix(file.basename)
         source = Provenance(file.name, keyed, folder=folder, sensor=reading.sensor)
-        draft = draft_of(reading.component, source, self.assignments)
-        if keyed:
+        draft = draft_of(reading.component, source, self.assignments, self.measured)
+        if keyed or (draft.site.label and draft.origin.is_known):
             return draft
         # With nothing else to go by, files of one folder whose names differ only in the direction
         # are one record.
@@ -170,9 +172,8 @@ def _earthquakes(entry: Entry, file: RawFile) -> Parcel:
     return Parcel(file=_original(entry), contents=[file.data], earthquakes=found)
 
 
-def _is_table(file: RawFile) -> bool:
+def _is_table(file: RawFile, reader: Format | None) -> bool:
     """Whether it would be opened as a table of attributes, had the user named it."""
-    reader = detect_format(file)
     if reader and reader.NAME != plain.NAME and not file.options.forces_table:
         return False
     return is_report(file.head) or looks_like_table(file.data[:HEAD_BYTES], file.options)

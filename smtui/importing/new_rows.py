@@ -29,7 +29,7 @@ from smtui.model.report import Report
 from smtui.model.units import PEAKS
 from smtui.store.archive import Archive, Received
 from smtui.store.current_version import CurrentVersion, member_of, rows_of
-from smtui.store.drafts import KEYS, Assignments, Draft, Row
+from smtui.store.drafts import KEYS, Assignments, Draft, Row, peaks_of
 from smtui.store.next_version import revise_catalog
 from smtui.store.transaction import Transaction
 from smtui.store.wave_sets import SetWriter, new_sets
@@ -61,6 +61,7 @@ class NewRows:
         self.scratch = change.scratch
         self.archive = Archive(change)
         self.sets: list[str] = []
+        self.awaited: list[tuple[str, ...]] = []  # after `write`, the peaks that each row lacks
         self.stated: dict[str, dict[str, float]] = {}  # after `write`: RRUP and so on, by RECID
         self.station_keys: dict[tuple[str, str], str] = {}  # by scope and STID as given
         self._change = change
@@ -156,9 +157,17 @@ class NewRows:
             done += len(block)
             self._report.on_progress(done, len(self.members))
 
-    def _store(self, member: Member, sets: SetWriter, peaks: Peaks) -> Row:
+    def peaks_of(self, place: int) -> dict[str, float]:
+        """Those of one of `members`, from its samples."""
+        return peaks_of(self._spooled(self.members[place])[0])
+
+    def _spooled(self, member: Member) -> tuple[Draft, list[Received]]:
         self._spool.seek(self._offsets[member.number])
         draft, received = pickle.load(self._spool)  # our own file, written under this same lock
+        return draft, received
+
+    def _store(self, member: Member, sets: SetWriter, peaks: Peaks) -> Row:
+        draft, received = self._spooled(member)
         row: Row = draft.row
         if member.history and row.get("RECID", member.recid) != member.recid:
             draft.notes["extras"].setdefault("COPY_OF", row["RECID"])
@@ -170,6 +179,7 @@ class NewRows:
         for name, peak in _companion_peaks(member, peaks).items():
             if name in draft.estimated or name not in row or not member.keyed:
                 row[name] = peak
+        self.awaited.append(self._share(tuple(name for name in draft.awaited if name not in row)))
         if draft.data:
             row |= sets.add(draft, [self.archive.keep(file, sets.name) for file in received])
         else:

@@ -16,6 +16,8 @@ from smtui.errors import DataError, describe
 from smtui.formats.archives.walk import Entry, walk
 from smtui.formats.soils.files import is_profile_file
 from smtui.formats.tables.flatfiles.peer_lookup import is_named_with_its_records
+from smtui.identity.records import Member
+from smtui.importing.awaited_peaks import fill_peaks
 from smtui.importing.drafting import Drafter
 from smtui.importing.earthquakes import Earthquakes, EventFile, read_event_file
 from smtui.importing.flagged import flags_of, in_words
@@ -36,7 +38,7 @@ from smtui.workers.executor import SERIAL, Executor
 _DEFAULTS = ReadOptions()
 _NAMED = 3  # sources that the history lists
 _UNPACKED = "UNPACKED"
-_OWN_FOLDERS = (layout.WAVE, layout.ARCHIVE, *OWN_NAMES)
+_OWN_FOLDERS = frozenset((layout.WAVE, layout.ARCHIVE, *OWN_NAMES))
 
 
 @dataclass
@@ -90,7 +92,12 @@ def import_sources(
     what += f" and {len(paths) - _NAMED:,} more" if len(paths) > _NAMED else ""
     described = read_event_file(event) if event else None
     plan = _Plan(
-        Drafter(assignments or {}), measures, executor, report or Report(), what, described
+        Drafter(assignments or {}, measured=measures),
+        measures,
+        executor,
+        report or Report(),
+        what,
+        described,
     )
     with _importing(folder, plan) as (new_rows, merger, result):
         scratch = new_rows.scratch(_UNPACKED)
@@ -163,21 +170,25 @@ def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, I
             redone = np.array(sorted(new_rows.patches), dtype=np.intp)
             if new_rows.members or new_rows.patches or result.profiles:
                 new_rows.write([*merger.tables_used(), *soil_files])
-        merger.write(change, held)
-        members, before = new_rows.members, len(held.table)
-        result.recids = [member.recid for member in members]
-        result.events = len({member.evid for member in members} - {""})
-        result.records = len(
-            {(m.evid, m.stid, m.instrid, m.datatype) if m.evid and m.stid else m for m in members}
-        )
-        result.repeats = report.skipped[ALREADY_THERE]
-        result.total = before + len(members)
-        if members or len(redone):
-            added = np.arange(before, result.total)
-            touched, work = np.concatenate([redone, added]), (plan.executor, report)
-            restage_measures(change, held, touched, *work, sets=new_rows.sets, always=plan.measures)
-            result.flags = flags_of(change, added)
+            merger.write(change, held)
+            _count(result, new_rows.members, len(held.table), report)
+            added = np.arange(len(held.table), result.total)
+            if len(touched := np.concatenate([redone, added])):
+                work, sets = (plan.executor, report), new_rows.sets
+                restage_measures(change, held, touched, *work, sets=sets, always=plan.measures)
+                report.notices += fill_peaks(change, held, new_rows.awaited, new_rows.peaks_of)
+                result.flags = flags_of(change, added)
     report.done = len(result.recids)
+
+
+def _count(result: Imported, members: Sequence[Member], before: int, report: Report) -> None:
+    result.recids = [member.recid for member in members]
+    result.events = len({member.evid for member in members} - {""})
+    result.records = len(
+        {(m.evid, m.stid, m.instrid, m.datatype) if m.evid and m.stid else m for m in members}
+    )
+    result.repeats = report.skipped[ALREADY_THERE]
+    result.total = before + len(members)
 
 
 def _read_sources(
@@ -240,7 +251,7 @@ def _count_files(path: Path) -> int:
 
 def _is_wanted(database: Path, archive_is_named: bool, entry: Entry) -> bool:
     """A database may lie in the folder that is imported, and must not feed on itself unasked."""
-    if entry.named or not any(name in entry.path.absolute().parts for name in _OWN_FOLDERS):
+    if entry.named or (not archive_is_named and _OWN_FOLDERS.isdisjoint(entry.path.parts)):
         return True
     is_listing = entry.path.suffix == CHECKSUMS_SUFFIX and entry.path.with_suffix("").is_dir()
     if is_listing or is_unfinished(entry.path):

@@ -1,10 +1,14 @@
 """Keeping files as they were received, unchanged, in ARCHIVE."""
 
+# Paths are plain text here: for a small file, making a Path costs as much as the writing.
+# ruff: noqa: PTH104, PTH118, PTH123
+
 import hashlib
+import os
 import shutil
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 
 from smtui.catalog import layout
 from smtui.store.transaction import Transaction
@@ -28,10 +32,12 @@ class Archive:
         self._placed: dict[Received, str] = {}
         self._homes: dict[str, str] = {}  # by digest
         self._namesakes: Counter[str] = Counter()
+        self._folders: dict[str, str] = {}
 
     def receive(self, name: str, data: bytes) -> Received:
         received = Received(name, hashlib.sha256(data).hexdigest())
-        self._change.scratch(received.digest).write_bytes(data)
+        with open(self._waiting + received.digest, "wb") as file:
+            file.write(data)
         return received
 
     def keep(self, file: Received, set_name: str) -> str:
@@ -44,7 +50,7 @@ class Archive:
             place = self._placed[file] = f"{folder}/{file.name}"
             home = self._homes.setdefault(file.digest, place)
             if home == place:
-                self._change.scratch(file.digest).rename(self._path(place))
+                os.rename(self._waiting + file.digest, self._path(place))
             else:
                 shutil.copyfile(self._path(home), self._path(place))
         return self._placed[file]
@@ -52,9 +58,16 @@ class Archive:
     def write_checksums(self, set_name: str) -> None:
         """In the form that `sha256sum --check` reads."""
         if self._placed:
-            with self._path(set_name + CHECKSUMS_SUFFIX).open("wb") as file:
+            with open(self._path(set_name + CHECKSUMS_SUFFIX), "wb") as file:
                 lines = (f"{kept.digest}  {place}\n" for kept, place in self._placed.items())
                 file.writelines(line.encode() for line in lines)
 
-    def _path(self, place: str) -> Path:
-        return self._change.stage(f"{layout.ARCHIVE}/{place}")
+    @cached_property
+    def _waiting(self) -> str:
+        return str(self._change.scratch("RECEIVED-"))
+
+    def _path(self, place: str) -> str:
+        folder, _, name = place.rpartition("/")
+        if folder not in self._folders:
+            self._folders[folder] = str(self._change.stage(f"{layout.ARCHIVE}/{place}").parent)
+        return os.path.join(self._folders[folder], name)

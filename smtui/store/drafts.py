@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ KEYS = ("RECID", "EVID", "STID", "INSTRID")
 FROM_SAMPLES = ("MAXACC", "MAXVEL", "MAXDISP", "RMS")
 HYPOCENTRE, EPICENTRE = "D1", "D2"
 
+_STRONGEST = 5000  # cm/s2: the filtered integrals of less are sure to fit their fields
 _PLACES = ("STLAT", "STLON", "EVLAT", "EVLON")
 
 
@@ -50,12 +52,15 @@ class Draft:
     notes: dict[str, Any] = field(default_factory=dict)
     digest: str = ""  # the same whenever this same series is met again
     estimated: tuple[str, ...] = ()  # peaks that we worked out, which an agency's series replace
+    awaited: tuple[str, ...] = ()  # peaks that are left for its measures to give
     origin: Origin = field(default_factory=Origin)
     site: Site = field(default_factory=Site)
 
 
-def draft_of(component: Component, source: Provenance, assignments: Assignments) -> Draft:
-    """Raises `DataError` where the component cannot be stored as it is."""
+def draft_of(
+    component: Component, source: Provenance, assignments: Assignments, measured: bool = False
+) -> Draft:
+    """Raises `DataError` where it cannot be stored as it is. It may be `measured` afterwards."""
     with np.errstate(over="ignore"):
         samples = np.ascontiguousarray(component.samples, SAMPLE_TYPE)
     if not len(samples) or not 0 < component.dt < math.inf:
@@ -68,15 +73,16 @@ def draft_of(component: Component, source: Provenance, assignments: Assignments)
         "notices": [notice.removeprefix(f"{source.name}: ") for notice in component.notices],
     }
     draft = Draft(row, source, samples.tobytes(), component.start, component.channel, notes)
-    identity = sorted(row.items()), component.start, component.channel, component.history
-    draft.digest = digest(repr(identity).encode(errors="replace"), draft.data)
+    if source.keyed:  # an agency's series is known by its file, and its reader gives the digest
+        identity = sorted(row.items()), component.start, component.channel, component.history
+        draft.digest = digest(repr(identity).encode(errors="replace"), draft.data)
     _assign(draft, assignments)
     if str(row.get("DATATYPE", ""))[:1] != component.motion:
         raise DataError(
             f"{source.name}: its samples are in {component.unit}, so DATATYPE cannot be set to "
             f"{row.get('DATATYPE', 'nothing')}"
         )
-    _add_peaks(draft, Component(samples, component.dt, str(row["DATATYPE"]), row))
+    _add_peaks(draft, Component(samples, component.dt, str(row["DATATYPE"]), row), measured)
     return _finished(draft)
 
 
@@ -98,7 +104,7 @@ def distance_of(row: Mapping[str, Value], kind: str = "") -> Row:
     """DIST and DISTTYPE: of `kind`, else to the hypocentre, or the epicentre without a depth."""
     if not all(name in row for name in _PLACES):
         return {}
-    km = float(geo.distance(*(float(row[name]) for name in _PLACES)))
+    km = _km(*(float(row[name]) for name in _PLACES))
     if kind != EPICENTRE and row.get("EVDEPTH"):
         found: Row = {"DIST": math.hypot(km, float(row["EVDEPTH"])), "DISTTYPE": HYPOCENTRE}
     else:
@@ -115,7 +121,14 @@ def peak_time(samples: Samples, start: float, dt: float) -> float | None:
 
 
 def fits(field: Field, number: float) -> bool:
+    if abs(number) < 10 ** (field.width - (field.decimals or 0) - 3):  # room for a sign and a carry
+        return True
     return math.isfinite(number) and len(f"{number:.{field.decimals}f}") <= field.width
+
+
+@lru_cache(maxsize=64)  # a record's components come one after another
+def _km(*places: float) -> float:
+    return float(geo.distance(*places))
 
 
 def _assign(draft: Draft, assignments: Assignments) -> None:
@@ -129,9 +142,14 @@ def _assign(draft: Draft, assignments: Assignments) -> None:
         draft.row |= distance_of(draft.row, kind) if kind in (HYPOCENTRE, EPICENTRE) else {}
 
 
-def _add_peaks(draft: Draft, component: Component) -> None:
+def peaks_of(draft: Draft) -> dict[str, float]:
     from smtui.processing.measures import catalog_peaks
 
+    samples, row = np.frombuffer(draft.data, SAMPLE_TYPE), draft.row
+    return catalog_peaks(Component(samples, float(row["SMPRATE"]), str(row["DATATYPE"]), row))
+
+
+def _add_peaks(draft: Draft, component: Component, measured: bool) -> None:
     row, own, peak = draft.row, PEAKS[component.motion], component.peak
     if own in row and not math.isclose(abs(float(row[own])), peak, rel_tol=0.02, abs_tol=1e-4):
         # The samples were edited after these were worked out.
@@ -140,7 +158,10 @@ def _add_peaks(draft: Draft, component: Component) -> None:
     row[own] = peak
     if all(name in row for name in FROM_SAMPLES):
         return
-    found = {name: value for name, value in catalog_peaks(component).items() if name not in row}
+    if measured and component.datatype == "A-UC" and peak < _STRONGEST:
+        draft.awaited = tuple(name for name in FROM_SAMPLES if name not in row)
+        return
+    found = {name: value for name, value in peaks_of(draft).items() if name not in row}
     draft.estimated = tuple(found)
     for name, value in found.items():
         if fits(ATTRIBUTES[name], value):

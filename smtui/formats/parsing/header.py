@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import TypeAlias
 
 from smtui.model.attributes import soil_class
@@ -20,6 +21,7 @@ NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[Ee][-+]?\d{1,3})?"
 ZONES = {"UTC": 0, "GMT": 0, "UT": 0, "Z": 0, "JST": 9, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6}
 ZONES |= {"CST": -6, "CDT": -5, "EST": -5, "EDT": -4, "AKST": -9, "AKDT": -8, "HST": -10}
 
+_NUMBER = re.compile(NUMBER)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SPANISH_MONTHS = {"ene": 1, "abr": 4, "ago": 8, "set": 9, "dic": 12}
@@ -39,7 +41,10 @@ def numbers(text: str) -> list[float]:
 
 def number(text: str | None) -> float | None:
     """The first number in the text."""
-    return next(iter(numbers(text or "")), None)
+    for word in _NUMBER.finditer(text or ""):
+        if math.isfinite(value := float(word[0])):
+            return value
+    return None
 
 
 def find(pattern: str, text: str) -> str:
@@ -129,6 +134,7 @@ def epoch(date: Date | None, clock: float | None, zone: float = 0) -> float | No
     return (datetime(*valid, tzinfo=UTC) - _EPOCH).total_seconds() + clock - zone * 3600
 
 
+@lru_cache(maxsize=32)  # the files of an earthquake repeat its time, and of a record theirs
 def instant(text: str, order: str = "mdy", zone: float = 0) -> float | None:
     """Seconds from 1970 UTC of the date and time in the text, `zone` hours ahead of UTC."""
     return epoch(date_in(text, order), clock_in(text), zone)

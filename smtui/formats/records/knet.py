@@ -1,6 +1,7 @@
 """K-NET and KiK-net ASCII (NIED, Japan): 17 header lines, then counts. One component a file."""
 
 import re
+from functools import lru_cache
 
 from smtui.formats.parsing import header
 from smtui.formats.parsing.blank_separated import misalignments, read_free
@@ -52,7 +53,7 @@ def read(file: RawFile) -> list[Reading]:
         samples,
         dt,
         "A-UC",
-        _facts(values) | orientation(direction),
+        {**_facts(*values[:_HEIGHT]), "COMMENT": values[_MEMO], **_direction(direction)},
         start=None if recorded is None else recorded - _PRE_TRIGGER,
         channel=direction.replace("-", "") + {"borehole": "1", "surface": "2"}.get(sensor, ""),
         notices=misalignments(file, _LINES),
@@ -77,7 +78,11 @@ def _factor(file: RawFile, scale: str) -> float:
     return float(found[1]) * unit.factor / float(found[3])
 
 
-def _facts(values: list[str]) -> header.Facts:
+_direction = lru_cache(maxsize=8)(orientation)
+
+
+@lru_cache(maxsize=4)  # a record's files come one after another
+def _facts(*values: str) -> header.Facts:
     def number(line: int) -> float | None:
         return header.number(values[line])
 
@@ -88,5 +93,4 @@ def _facts(values: list[str]) -> header.Facts:
         **header.magnitude({"MJ": number(_MAGNITUDE)}, "JMA"),
         "STID": values[_STATION],
         **header.position("ST", number(_STATION_LATITUDE), number(_STATION_LONGITUDE)),
-        "COMMENT": values[_MEMO],
     }

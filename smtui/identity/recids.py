@@ -27,7 +27,9 @@ def name_rows(
         else:
             nameless[record_of(member)].append(member)
             renamed += [(member.recid, member)] if member.recid else []
-    stems = keys.KeySet(recid.rpartition(".")[0] for recid in used)
+    # Every stem that may be wanted starts with a record's year, where it has one.
+    years = tuple({_year(group[0]) if group[0].stid else "" for group in nameless.values()})
+    stems = keys.KeySet([recid.rpartition(".")[0] for recid in used if recid.startswith(years)])
     tried: Counter[tuple[str, str]] = Counter()
     numbered = (key for n in count(1) if (key := f"R{n}") not in used and key not in stems)
     for record, group in nameless.items():

@@ -32,11 +32,15 @@ def fill_peaks(
         return []
     path, before, notices = change.staging / layout.MEASURES, len(held.table), []
     measures = DbaseTable(path) if path.exists() else None
-    fields = [measures.field(name) for name in _MEASURES.values()] if measures else []
+    fields = [measures.field(name) for name in _MEASURES.values()] if measures is not None else []
     for start in range(0, len(awaited), BLOCK_ROWS):
         places = [at for at in range(start, min(start + BLOCK_ROWS, len(awaited))) if awaited[at]]
-        rows = np.array(places, dtype=np.intp) + before
-        stored = measures.dicts(rows, fields) if measures and places else ({} for _ in places)
+        rows = np.array(places, dtype=np.intp) - len(awaited)  # the added rows are the last
+        stored = (
+            measures.dicts(rows, fields)
+            if measures is not None and places
+            else ({} for _ in places)
+        )
         patches: dict[int, Row] = {}
         for place, row in zip(places, stored, strict=True):
             peaks: Mapping[str, float] = {
@@ -50,7 +54,7 @@ def fill_peaks(
                 if name in peaks and fits(ATTRIBUTES[name], peaks[name])
             }
         notices += amend_catalog(change, held, patches)
-    if measures:
+    if measures is not None:
         measures.close()
     return notices
 

@@ -2,20 +2,21 @@
 
 from collections import Counter
 
+import numpy as np
+
 from smtui.catalog import layout
 from smtui.dbase.table import DbaseTable
-from smtui.model.table import Rows
 from smtui.store.transaction import Transaction
 
 
-def flags_of(change: Transaction, rows: Rows) -> Counter[str]:
-    """How many of these rows have each flag, by the staged measures, which are in row order."""
+def flags_of(change: Transaction, added: int) -> Counter[str]:
+    """How many of the added rows have each flag. They are the last of the staged measures."""
     path = change.staging / layout.MEASURES
     if not path.exists():
         return Counter()
     measures = DbaseTable(path)
     try:
-        texts = measures.texts("QUALITY", rows).tolist()
+        texts = measures.texts("QUALITY", np.arange(len(measures) - added, len(measures))).tolist()
     finally:
         measures.close()
     return Counter(flag for text in texts for flag in text.split(",") if flag)

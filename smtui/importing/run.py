@@ -160,6 +160,7 @@ def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, I
     folder, report, result = folder_of(database, must_exist=False), plan.report, Imported()
     with Transaction(folder, report, durable=plan.drafter.archive, what=plan.what) as change:
         held = CurrentVersion(database)
+        held.expect_import()
         with change.scratch("DRAFTS").open("w+b") as spool:
             earthquakes = Earthquakes(plan.drafter.assignments, plan.event)
             new_rows = NewRows(change, held, spool, report, earthquakes)
@@ -177,7 +178,7 @@ def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, I
                 work, sets = (plan.executor, report), new_rows.sets
                 restage_measures(change, held, touched, *work, sets=sets, always=plan.measures)
                 report.notices += fill_peaks(change, held, new_rows.awaited, new_rows.peaks_of)
-                result.flags = flags_of(change, added)
+                result.flags = flags_of(change, len(added))
     report.done = len(result.recids)
 
 

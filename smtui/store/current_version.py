@@ -91,6 +91,10 @@ class CurrentVersion:
                 return row
         return None
 
+    def expect_import(self) -> None:
+        """Decode in one pass the columns that keying new rows will need."""
+        self.table.load(("RECID", "EVID", "STID", "INDFILE", "DATE"))
+
     @cached_property
     def _rows_by_recid(self) -> dict[str, int]:
         return dict(zip(self.recids, range(len(self.recids)), strict=True))
@@ -137,16 +141,16 @@ class CurrentVersion:
 
         There is one for each EVID, and one for each station where it has no origin time.
         """
-        self.table.load(("DATE", "TIME"))
-        timed = ~np.isnan(self.table.numbers("TIME") + self.table.numbers("DATE"))
-        wanted = self._could_be(incoming, timed)
-        for row in self._dicts(self._firsts(("EVID",), wanted & timed), _EVENT):
+        rows = np.flatnonzero(wanted := self._could_be(incoming))
+        timed = np.zeros(len(self.table), dtype=bool)
+        timed[rows] = ~np.isnan(self.table.numbers("TIME", rows) + self.table.numbers("DATE", rows))
+        for row in self._dicts(self._firsts(("EVID",), timed), _EVENT):
             yield origin_of(row, None, keyed=True)
         stations = {each.trigger.station for each in incoming if each.trigger}
         for handle in self.handles(self._firsts(("EVID", "STID"), wanted & ~timed)):
             yield origin_of(handle.attributes, _trigger(handle, stations), keyed=True)
 
-    def _could_be(self, incoming: Collection[Origin], timed: Mask) -> Mask:
+    def _could_be(self, incoming: Collection[Origin]) -> Mask:
         """Every row of each EVID that shares an id or a day with any, or might by its name."""
         days = {each.day for each in incoming if each.day is not None}
         for trigger in (each.trigger for each in incoming if each.trigger):
@@ -154,8 +158,8 @@ class CurrentVersion:
         near = np.array([day + step for day in days for step in (-1, 0, 1)], dtype=np.int64)
         dates = self.table.numbers("DATE")
         chosen = np.isin(dates, _dates(near))
-        if not timed.all() and len(near):
-            chosen |= ~timed & self._starting_on(near)
+        if np.isnan(dates).any() and len(near):
+            chosen |= np.isnan(dates) & self._starting_on(near)
         if any(each.seconds is None and (each.name or each.place) for each in incoming):
             chosen |= np.isnan(dates)
         evids = self.table.texts("EVID")

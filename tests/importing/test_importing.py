@@ -13,6 +13,7 @@ from dbfread import DBF
 
 from smtui.batch.export import export
 from smtui.errors import DataError, WriteError
+from smtui.importing import awaited_peaks
 from smtui.importing.run import import_sources, store_components
 from smtui.model.attributes import PARAMETERS
 from smtui.model.options import ReadOptions
@@ -340,3 +341,34 @@ def test_the_agencies_own_files(public_data, tmp_path, db):
         "CI.CLC.xml",
         "16840.metadata",
     }
+
+
+@pytest.mark.parametrize("trusted", [True, False])
+def test_peaks_that_come_from_the_measures_are_those_of_the_samples(tmp_path, monkeypatch, trusted):
+    """A measure that was rounded to exactly a half is not trusted, and is worked out again."""
+    if not trusted:
+        monkeypatch.setattr(awaited_peaks, "_rounds_alike", lambda name, stored: False)
+    for station in ("TST001", "TST002"):
+        knet_record(tmp_path / "in", station)
+    write(tmp_path / "in" / "dead.NS", knet_text("TST003", counts=np.zeros(400)))
+    for measures in (False, True):
+        imported(tmp_path / str(measures), tmp_path / "in", measures=measures)
+    with_measures, without = (tmp_path / name / "CATALOG.DBF" for name in ("True", "False"))
+    assert with_measures.read_bytes() == without.read_bytes()
+    assert sum(map(bool, column(with_measures, "MAXVEL"))) == 6
+
+
+def test_a_half_in_the_eighth_decimal_is_not_rounded_again():
+    alike = [awaited_peaks._rounds_alike("RMS", x) for x in (1.23455, 1.23455001, 1.23454999)]
+    assert alike == [False, True, True]
+
+
+def test_a_record_is_measured_and_flagged_among_many_rows_that_have_no_measures(db, inbox):
+    rows_of_table = "".join(f"E{n},S{n},5.5\n" for n in range(2100))
+    imported(db, write(inbox / "t.csv", f"EVID,STID,MO\n{rows_of_table}"))
+    for station in ("TST001", "TST002"):
+        dead = write(inbox / f"{station}.UD", knet_text(station, "U-D", counts=np.zeros(400)))
+        added = import_sources(db, [*knet_record(inbox / station, station)[:2], dead])
+        assert added.flags["dead"] == 1
+    assert column(db, "MAXVEL", "pgv>0") == pytest.approx(column(db, "PGV", "pgv>0"), abs=1e-4)
+    assert (column(db, "STID", "quality~dead"), faults(db)) == (["TST001", "TST002"], [])

@@ -16,7 +16,7 @@ from smtui.model.units import MOTIONS
 NAME = "ESM"
 
 # AFAD's processed files put a title and their own filter's keys before the usual header.
-_START = re.compile(r"\s*(?:[A-Z]+_.*\n\s*){0,20}?EVENT_NAME *:.*\n\s*EVENT_", re.IGNORECASE)
+_START = re.compile(r"\s*(?:[A-Z]+_.*\n\s*){0,20}?EVENT_NAME\s*:(?:.*\n)+? *EVENT_", re.IGNORECASE)
 _MECHANISMS = {"SS": "1", "NF": "2", "NS": "3", "TF": "4", "TS": "5"}
 _PEAK_LABELS = {"A": "PGA", "V": "PGV", "D": "PGD"}
 

@@ -18,15 +18,16 @@ from smtui.text.display import printable
 
 NAME = "K-NET/KiK-net CSV"
 
-_TITLE = re.compile(r'\s*"?# ?(K-?NET|KiK-?net) CSV', re.IGNORECASE)
+_TITLE = re.compile(r'(.*\n)?\s*"?# ?(K-?NET|KiK-?net) CSV', re.IGNORECASE)
 _LONGEST_HEADER = 60
 _JST = header.ZONES["JST"]
 _COLUMN = re.compile(r"([^(]*)(?:\((.*)\))?\s*")
+_HEADING = r"^(origin|latitude|longitude|depth|magnitude|code|sampling|duration)"
 _KIKNET = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
 
 
 def detect(file: RawFile) -> bool:
-    return bool(_TITLE.match(file.head))
+    return bool(_TITLE.match(file.head[:300]))
 
 
 def read(file: RawFile) -> list[Reading]:
@@ -36,7 +37,7 @@ def read(file: RawFile) -> list[Reading]:
     line, mark = next(((at, each[1]) for at, each in enumerate(found) if each), (0, ""))
     if not mark:
         raise file.error("the line of headings that starts '#Time' is absent", len(top) - 1)
-    rows = [_cells(text, mark) for text in top[: line + 1]]
+    rows = [_cells(text, mark if mark in text else ",") for text in top[: line + 1]]
     stated = _stated([row for row in rows if row])
     rate, duration = (header.number(stated.get(name)) for name in ("sampling", "duration"))
     dt = check_interval(file, 1 / rate if rate else None, line)
@@ -81,7 +82,7 @@ def _stated(rows: list[list[str]]) -> dict[str, str]:
     """Values by the first word of the heading above them. The station's position is marked."""
     stated: dict[str, str] = {}
     for names, values in pairwise(rows):
-        words = [header.find(r"^((?-i:[A-Z][a-z]+)|[a-z]+)", name).lower() for name in names]
+        words = [header.find(_HEADING, name).lower() for name in names]
         if words[0] in ("origin", "code", "sampling", "duration"):
             prefix = "station " if words[0] == "code" else ""
             stated |= {prefix + word: text for word, text in zip(words, values, strict=False)}

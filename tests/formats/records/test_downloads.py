@@ -40,7 +40,12 @@ class TestKnetCsv(FormatChecks):
         text = knet_csv(TABLE)
         padded = "".join(line + "," * (4 - line.count(",")) + "\n" for line in text.splitlines())
         quoted = "".join('"' + line.replace(",", '","') + '"\n' for line in text.splitlines())
-        for saved in (padded, quoted, padded.replace(",", ";").replace(".", ",")):
+        for saved in (
+            padded,
+            quoted,
+            padded.replace(",", ";").replace(".", ","),
+            f"sep=,\n{text.upper()}",
+        ):
             assert essence(read(saved)) == essence(read(text))
 
     def test_times_that_belie_the_rate_are_refused(self):

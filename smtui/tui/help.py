@@ -64,8 +64,14 @@ def _row(name: str, about: str) -> Text:
 
 
 def _keys(place: str) -> list[Text]:
-    rows = (_row(", ".join(key.labels), key.title) for key in keys_of(place))
-    return [_heading(place), *rows, Text()]
+    lines = []
+    for key in keys_of(place):
+        if key.job or not lines:
+            lines += [Text()] * bool(lines) + [
+                _heading(f"{place}: {key.job}" if key.job else place)
+            ]
+        lines.append(_row(", ".join(key.labels), key.title))
+    return [*lines, Text()]
 
 
 def _attribute(field: Field) -> Iterator[Text]:

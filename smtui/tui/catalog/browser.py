@@ -32,6 +32,7 @@ from smtui.tui.shell.view import Bar
 from smtui.tui.shell.work import Latest, Task
 from smtui.tui.widgets.table_view import TableView
 
+_FOREMOST = ("query", "record", "back", "by", "export", "analyse", "edit", "form", "sort")  # hints
 _SHORTEST_WITH_PREVIEW = 18  # lines
 _MOST_ROWS_TO_COUNT = 200_000  # a heading is not worth a pass through a larger file
 _MOST_FILES_TO_CHECK = 300  # components that are measured unasked, for their quality flags
@@ -93,6 +94,7 @@ class Browser(RowActions):
         idle |= set() if source.root else {"modify"}
         idle |= set() if source.is_catalog else {"level(1)"}
         keys = [key for key in super().footer_keys() if key.action not in idle]
+        keys.sort(key=lambda key: (key.place != "Catalog", (*_FOREMOST, key.hint).index(key.hint)))
         hints = {
             "enter": "down" if sight.level.key else "record",
             "level(1)": f"by {self._next(1).noun}",

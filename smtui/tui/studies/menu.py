@@ -39,15 +39,19 @@ class AnalysisScreen(View):
         self._draw()
 
     def _draw(self) -> None:
-        lines = [self._line(key, place == self._cursor) for place, key in enumerate(self._items)]
-        top = max(0, self._cursor - max(self._menu.size.height, 1) + 1)
+        lines: list[Text] = []
+        for place, key in enumerate(self._items):
+            lines += [Text(key.job, "dim")] * bool(key.job)
+            lines.append(self._line(key, place == self._cursor))
+            if place == self._cursor:
+                top = max(0, len(lines) - max(self._menu.size.height, 1))
         self._menu.show(Text("\n").join(lines[top:]))
 
     @staticmethod
     def _line(key: Key, is_current: bool) -> Text:
         name, _, about = key.title.partition(": ")
         style = "bold reverse" if is_current else "bold"
-        return Text.assemble((key.labels[0], ACCENT), " ", (f" {name:<17}", style), " ", about)
+        return Text.assemble(" ", (key.labels[0], ACCENT), " ", (f" {name:<17}", style), " ", about)
 
     def action_move(self, step: int) -> None:
         self._cursor = (self._cursor + step) % len(self._items)

@@ -28,6 +28,7 @@ class Key:
     hint: str = ""
     while_typing: bool = False  # a character that acts even in a text box
     shown_as: str = ""  # in the footer, where one hint speaks for a few keys
+    job: str = ""  # in a menu or the help, the heading over this key and those after it
 
     @property
     def labels(self) -> list[str]:

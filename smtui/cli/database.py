@@ -79,7 +79,7 @@ def import_(
 @_database
 @where_option
 @_set
-@click.option("--from", "table", type=PATH, metavar="TABLE", help="A CSV or .dbf table to join.")
+@click.option("--from", "table", type=PATH, metavar="TABLE", help="A table or workbook to join.")
 @click.option(
     "--key",
     metavar="STID",

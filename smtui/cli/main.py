@@ -191,8 +191,9 @@ def _drop_output() -> None:
 def cli() -> None:
     """A strong-motion database for the terminal.
 
-    A SOURCE is a database folder, a .dbf, a CSV table, record files, or a folder or archive of
-    them. With none, smtui uses this folder if it is a database, else its bundled sample.
+    A SOURCE is a database folder, a .dbf, a CSV table or spreadsheet, record files, a folder or
+    archive of them, or - for standard input. 'sample' and 'ridgecrest' come with smtui. With none,
+    smtui uses this folder if it is a database, else the sample.
 
     \b
     Examples:

@@ -17,6 +17,7 @@ from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError
 from smtui.model.report import Report
 from smtui.sources.opening import open_source
+from smtui.system.pipes import as_file
 from smtui.workers.executor import SERIAL
 
 _PERIODS = np.array([float(f"{period:.3g}") for period in np.geomspace(0.01, 10, 91)])
@@ -45,10 +46,10 @@ def find_target(
     """A RECID is looked for in the whole source, so it need not be among the selected rows."""
     if code := _CODE.fullmatch(text.strip()):
         return _design(code[1].casefold(), code[2] or "")
-    path = Path(text).expanduser()
+    path = as_file(Path(text).expanduser())
     if _exists(path):
-        if path.is_file() and holds_spectrum(path):
-            return read_target(path, units)
+        if path.is_file() and holds_spectrum(path, selection.source.options):
+            return read_target(path, units, selection.source.options)
         report = Report()
         opened = open_source([path], report=report)
         if report.failures:

@@ -130,3 +130,11 @@ def test_the_archive_keeps_a_workbook_as_it_came(tmp_path, db):
     assert run("import", db, record, soil, "--layout", "sheet=Sheet1").exit_code == 0
     kept = {each.name: each.read_bytes() for each in db.glob("ARCHIVE/*/*")}
     assert kept == {each.name: each.read_bytes() for each in (record, soil)}
+
+
+def test_a_target_on_one_of_several_sheets(tmp_path):
+    path = workbook(
+        tmp_path / "t.xlsx", Notes=[["Site 4"]], Aim=[["T", "Sa (g)"], [1, 0.5], [2, 0.25]]
+    )
+    words = ("match", "ridgecrest", "--target", path, "--layout", "sheet=Aim", "--spectra")
+    assert rows(*words)[0]["TARGET"] == pytest.approx(490.3325)

@@ -9,6 +9,7 @@ from smtui.catalog.selection import Selection, Source
 from smtui.errors import DataError, UsageError
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
+from smtui.sources.bundled import BUNDLED
 from smtui.sources.layout_question import LayoutQuestion, layout_question
 from smtui.sources.opening import open_source
 from smtui.tui.dialogs.export import typed_path, unused_name
@@ -41,7 +42,7 @@ def open_dialog(opened: Opened) -> Form:
 
         _run_and_open(form, "Opening", run, paths, options, opened)
 
-    hint = "a database, table, record file, folder or archive"
+    hint = f"a file, folder or archive; or {', '.join(BUNDLED)}"
     return Form("Open", [Entry("source", "Source", hint=hint, is_path=True), *_READING], submit)
 
 

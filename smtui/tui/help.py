@@ -64,7 +64,7 @@ def _row(name: str, about: str) -> Text:
 
 
 def _keys(place: str) -> list[Text]:
-    lines = []
+    lines: list[Text] = []
     for key in keys_of(place):
         if key.job or not lines:
             lines += [Text()] * bool(lines) + [

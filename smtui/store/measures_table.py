@@ -220,6 +220,7 @@ class _Store:
     ) -> None:
         self.old = held.side(layout.MEASURES)
         self._asked = pulse
+        self._held_rows = len(held.table) if keep is None else len(keep)
         self._pulse = pulse or bool(self.old is not None and self.old.find(_PULSE_SIGN))
         # A column of the user's own keeps its name, though a later release has a measure so named.
         extra = held.side(layout.EXTRA)
@@ -296,6 +297,8 @@ class _Store:
             for start in range(0, len(places), 1024):
                 block = slice(start, start + 1024)
                 old_rows, new = self._old_rows[block], places[block]
+                if block.stop <= self._held_rows and old_rows.max() < 0 and new.max() < 0:
+                    continue  # the join is by RECID, so long runs of unmeasured rows need no place
                 if old is not None and same and old_rows.min() >= 0 > new.max():
                     writer.copy_rows(old, old_rows)
                     continue
@@ -304,7 +307,7 @@ class _Store:
 
     def _fields(self, recids: TextColumn) -> list[Field]:
         """Ours, and then any that the user has added."""
-        longest = max((len(recid.encode()) for recid in recids.values.tolist()), default=0)
+        longest = max(map(len, map(str.encode, recids.values.tolist())), default=0)
         key = replace(ATTRIBUTES["RECID"], width=max(longest, ATTRIBUTES["RECID"].width))
         ours = [key, *(each for each in _NUMBERS if each.name not in self._left_out), _QUALITY]
         names = {each.name for each in ours}

@@ -24,7 +24,9 @@ def prepared(name: str, command: click.Command, words: Sequence[str]) -> Iterato
             is_empty = not (value if equals else following or "").strip()
             tolerated = option.name in _MAY_BE_EMPTY and name not in _WRITERS
             if is_empty and (equals or following is not None) and not tolerated:
-                raise click.UsageError(f"{option.opts[0]} is empty. Give it a value, or leave it out")
+                raise click.UsageError(
+                    f"{option.opts[0]} is empty. Give it a value, or leave it out"
+                )
             yield from (word,) if following is None else (word, following)
         elif not word.strip():
             raise click.UsageError("an argument is empty. Name a file or folder, or leave it out")

@@ -19,7 +19,7 @@ _CLOCK = re.compile(
     r"(?:(\d{4}[-/]\d\d[-/]\d\d|\d\d?[./]\d\d?[./]\d{4})[T ])?"
     r"(?:(\d\d?):|(?=\d\d:\d\d[.,]))(\d\d):(\d\d(?:[.,]\d+)?)(?:Z|[-+]\d\d:?\d\d)?"
 )
-_GAP = re.compile(r"(?i:[-+]?(?:nan|inf)|n/?a|#[a-z/0]+[!?]?|null)")
+_GAP = re.compile(r"(?i:[-+]?(?:nan|inf)|n/?a|#n/a|#[a-z/0]+[!?]|null)")
 _WORD = re.compile(rf"(?:{_CLOCK.pattern}|{_VALUE}|{_GAP.pattern})(?=[\s;|\",]|$)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,'\xa0\u202f ])\d{3})(?:\1\d{3})*(?:[.,]\d*)?")
 _PLAIN = re.compile(header.NUMBER)

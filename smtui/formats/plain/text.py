@@ -43,8 +43,8 @@ def is_plainly_record(head: bytes) -> bool:
     if times and len(sheet.values) > 2 and even_interval(times[0]):
         texts = [each.text for each in sheet.headings]
         return any(each.is_motion for each in sheet.headings) and not any(map(is_spectrum, texts))
-    is_titled = not any(each.text for each in sheet.headings) or (
-        sheet.may_be_title and not sheet.aligned and bool(sheet.title)
-    )
+    words = [len(each.name.split()) for each in sheet.headings]
+    is_sentence = (sheet.title and not sheet.aligned) or max(words) > 3
+    is_titled = not any(words) or bool(sheet.may_be_title and is_sentence)
     states = any(each.sure for each in sheet.stated(Kind.INTERVAL))
     return states or (is_titled and sheet.swings and not sheet.passed)

@@ -92,6 +92,7 @@ def test_a_layout_chooses_between_table_and_record():
         ("Time,NS,EW,UD\n" + table(TIMES, *THREE), False),
         ("Time,X (g),Y (g),Z (g)\n" + table(TIMES, *THREE), False),
         ("There are 240 values\nspaced at 0.01 s\n" + column(GAL, 4), False),
+        ("An earthquake of January 16, 1995\n" + table(TIMES, GAL), False),
         ("Station,Time,Acc (g)\n" + table(["ABC"] * COUNT, np.abs(GAL), np.abs(GAL)), True),
         ("Station,Acc (g)\n" + table(["ABC"] * COUNT, np.abs(GAL)), True),
         ("RECID,FREQUENCY,FAS\n" + table(["A.B.N"] * COUNT, TIMES, np.abs(GAL)), True),

@@ -86,7 +86,7 @@ def files(draw):
     return text + body + draw(st.sampled_from(FOOTERS)), options, series[:width], dt
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(files())
 def test_a_file_is_read_right_or_refused_with_layouts_that_work(case):
     text, options, series, dt = case

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from smtui.formats.recognition import looks_like_table
 from tests.formats.harness import components, read
 from tests.formats.plain.printed import (
     COUNT,
@@ -122,6 +123,7 @@ def test_a_common_layout_needs_only_its_unit(name):
 
 @pytest.mark.parametrize("name", NEED_NOTHING)
 def test_a_file_that_says_enough_needs_no_help(name):
+    assert not looks_like_table(NEED_NOTHING[name].encode())
     found = components(NEED_NOTHING[name])
     assert is_right(found)
     assert found[0].notices == ()
@@ -130,6 +132,15 @@ def test_a_file_that_says_enough_needs_no_help(name):
 def test_a_column_that_is_passed_over_is_named():
     for name, heading in (("remarks", "'Remarks'"), ("temperature", "'Temp (C)'")):
         assert f"passed over the column {heading}" in read(NEED_NOTHING[name])[0].understood
+
+
+@pytest.mark.parametrize("row", [1, 5])
+@pytest.mark.parametrize("time", ["", "#DIV/0!", "0.0?"])
+def test_a_damaged_row_beside_remarks_is_named(row, time):
+    lines = ("Time (s),N (g),E (g),Remarks\n" + table(TIMES, GAL, GAL, ["ok"] * COUNT)).split("\n")
+    lines[row] = time + lines[row][lines[row].index(",") :]
+    assert not looks_like_table("\n".join(lines).encode())
+    assert f"line {row + 1}:" in refusal("\n".join(lines))[0]
 
 
 def test_numbers_that_fill_their_fields_are_parted():

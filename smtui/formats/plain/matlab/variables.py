@@ -69,7 +69,7 @@ def read_variables(file: RawFile) -> list[Variable]:
     """Those in a structure are named as in MATLAB: record.acc, runs{2}."""
     if order := _old_order(file.data):
         found = _version_4(memoryview(file.data), order)
-    elif file.data.startswith(b"MATLAB 7.3"):
+    elif file.data[512:516] == b"\x89HDF":
         found = _version_73(file)
     else:
         found = _Version5(file).variables()

@@ -23,6 +23,7 @@ def check_around(above: Text, below: Text) -> None:
     if above and not is_row(above[-1][1]):
         line, text = above[-1]
         ends_as_row = re.fullmatch(r"\S* ?\S*\d\.\d+([,;\t][-+]?[\d.]+)+", text[:300].strip())
+        ends_as_row = ends_as_row or re.search(r"^[^\s,;]*([,;\t]-?\d+\.\d+){2}", text[:300])
         if (is_damaged_row(text) or ends_as_row) and all(
             each.kind in (Kind.NUMBER, Kind.SCALE) for each in read_statements([above[-1]])
         ):
@@ -96,7 +97,7 @@ def bad_row(file: RawFile, body: Body, headings: list[Heading], bad: BadRow) -> 
             ways.append(way("all as one series", wrapped=""))
         fault = f"there are {len(bad.cells)} columns in {quoted(text)}, and {len(codes)} above it"
         return Doubt(fault, line, ways, "Give every row the same columns")
-    if not is_title and (is_headed or "t" in codes) and codes[bad.column] != "t":
+    if not is_title and (is_headed or "t" in codes) and codes[bad.column :][:1] == ["a"]:
         codes[bad.column] = "-"
         if "a" in codes:
             ways.insert(0, way(f"without column {bad.column + 1}", columns=":".join(codes)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from smtui.formats.parsing.reading import RawFile
 from smtui.formats.parsing.sampling import check_count
-from smtui.formats.plain.cells import MARKS, TOUCHING, Dialect, is_blank, is_row
+from smtui.formats.plain.cells import MARKS, TOUCHING, Dialect, is_blank
 from smtui.model.table import Floats, Rows
 
 _LINES_AT_ONCE = 16384
@@ -158,12 +158,11 @@ def _by_line(
 ) -> Grid:
     rows, lines, comments = [], [], []
     for line, text in enumerate(file.lines[first:last], first):
-        if is_blank(text):
+        if is_blank(text) or not (cells := dialect.cells(text)):
             continue
-        if text.lstrip().startswith("#") and not is_row(text):
+        if cells[0].startswith("#") and dialect.is_text(cells[0]):  # not a spreadsheet's #N/A
             comments.append(line)
             continue
-        cells = dialect.cells(text)
         row = [
             math.nan if at in passed else dialect.number(cell)
             for at, cell in enumerate(cells[:width])

@@ -82,13 +82,21 @@ def _mixed(rows: list[str], separator: str | None) -> MixedRows | None:
 def _is_headed(window: list[str], mixed: MixedRows) -> bool:
     """Whether there is a column of motion, and one of time that runs evenly."""
     start = find_start(window, 0, len(window), mixed.fits) or 0
-    above = [line for line in window[:start] if not is_blank(line)]
+    above = [x for x in window[:start] if not is_blank(x)]
+    if above and _is_mostly_numbers(mixed, above[-1]):
+        above.pop()  # a damaged first row, which the reader will name
     headings, _ = find_headings(above, mixed.dialect, mixed.width)
     numeric = [at for at in range(mixed.width) if at not in mixed.text_columns]
     column = next((at for at in numeric if headings[at].is_time), None)
     if column is None or not any(headings[at].is_motion for at in numeric):
         return False
-    rows = [mixed.dialect.cells(line) for line in window[start : start + 12] if mixed.fits(line)]
+    rows = [mixed.dialect.cells(line) for line in window[start : start + 24] if mixed.fits(line)]
     times = [mixed.dialect.number(cells[column]) or 0.0 for cells in rows if column < len(cells)]
-    steps = [later - earlier for earlier, later in pairwise(times)]
-    return len(steps) > 1 and max(steps) < 2 * min(steps)
+    steps = sorted(later - earlier for earlier, later in pairwise(times))
+    spared = len(steps) // 8  # a damaged row or two
+    return len(steps) > 1 and steps[-1 - spared] < 2 * steps[spared]
+
+
+def _is_mostly_numbers(mixed: MixedRows, line: str) -> bool:
+    numbers = [cell for cell in mixed.dialect.cells(line) if re.fullmatch(r"[-+]?\d*[.,]\d+", cell)]
+    return len(numbers) >= max(mixed.width - len(mixed.text_columns) - 1, 1)

@@ -233,7 +233,7 @@ def multiple_in(text: str) -> float | None:
 
 
 def last_clause(text: str) -> str:
-    return _CLAUSE.split(text)[-1]
+    return _CLAUSE.split(text[-100:])[-1]
 
 
 def last_words(text: str, count: int) -> str:

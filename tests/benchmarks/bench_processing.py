@@ -70,7 +70,7 @@ def _against_c(what, acc, periods, times):
     ours = partial(response_spectrum, acc, DT, periods)
     np.testing.assert_allclose(ours(), theirs(), rtol=1e-5)
     yield _race(f"{what}, cold, against esi-core", partial(_cold, ours), theirs, times)
-    yield _race(f"{what}, warm, against esi-core", ours, theirs, times)
+    yield _race(f"{what}, warm, against esi-core", ours, theirs, times and 14)
 
 
 def _against_pyrotd(one, other):

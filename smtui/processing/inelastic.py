@@ -21,6 +21,7 @@ _SCAN_STEP = math.log(12) / 159  # in ln R. At three times this, a narrow crossi
 _SCAN_REACH = 1.5  # times the ductility, in the first pass
 _SCAN_MORE = 64  # values in each later pass
 _SPLIT = 8
+_MOST_LEVELS = 500
 _PERIODS_AT_ONCE = 128
 _STATES_AT_ONCE = 1 << 19
 
@@ -108,6 +109,8 @@ def _levels(given: ArrayLike, name: str) -> Floats:
     if wrong.size or not values.size:
         but = f"; not {wrong[0]:g}" if wrong.size else ""
         raise UsageError(f"{name} must be 1 or more, such as 2 or 4{but}")
+    if values.size > _MOST_LEVELS:
+        raise UsageError(f"give at most {_MOST_LEVELS} levels at a time, not {values.size:,}")
     return values
 
 

@@ -98,6 +98,7 @@ def test_a_ductility_out_of_reach_is_missing():
     ("change", "error", "words"),
     [
         ({"r": 0.5}, UsageError, "1 or more"),
+        ({"r": range(1, 999)}, UsageError, "at most 500"),
         ({"periods": [0, 1]}, UsageError, "period 0"),
         ({"hardening": 5}, UsageError, "fraction"),
         ({"periods": 0.001}, DataError, "from 0.002 s"),

@@ -14,10 +14,7 @@ from smtui.model.table import Floats
 from smtui.model.units import PEAKS
 from smtui.processing.alignment import align
 from smtui.processing.intensity import intensity_of_level, jma_level, msk_intensity
-from smtui.processing.motion import (
-    acceleration_of,
-    velocity_and_displacement,
-)
+from smtui.processing.motion import acceleration_of, velocity_and_displacement
 from smtui.processing.pulses import pulse_measures
 from smtui.processing.quality import drifts, is_clipped, quality_flags
 from smtui.processing.series import peak

@@ -200,6 +200,11 @@ def _store_some(
     except (KeyboardInterrupt, SystemExit, Cancelled) as error:
         stop = error
     progress.done += store.filled
+    if store.displaced:
+        report.notices.append(
+            "not stored, as this database has a column of its own so named: "
+            f"{', '.join(store.displaced)}. To see ours, run smtui measure without --store"
+        )
     if store.filled:
         store.write(change, held.table.texts("RECID"), only_filled=True)
     return stop
@@ -227,7 +232,9 @@ class _Store:
         newer = _PULSES if self.old is None else LATER_MEASURES | _PULSES
         lacked = (name for name in newer if self.old is None or not self.old.find(name))
         self._left_out = {name for name in lacked if extra is not None and extra.find(name)}
-        self._left_out |= set() if self._pulse else _PULSES
+        unasked = frozenset() if self._pulse else _PULSES
+        self.displaced = sorted(self._left_out - unasked)
+        self._left_out |= unasked
         self._old_rows = np.full(length, -1, dtype=np.intp)
         if self.old is not None and held.catalog is not None and held.catalog.find("RECID"):
             joined = JoinedByKey(held.catalog, self.old).side_rows()

@@ -144,3 +144,12 @@ def test_cav_is_never_shown_without_a_word_of_cavall(one):
     assert "CAV is CAVALL" in smtui("measure", one, "--columns", "cav").stderr
     assert "CAV is CAVALL" in smtui("select", one, "--columns", "cav").stderr
     assert "CAVALL" not in smtui("measure", one, "--columns", "pga").stderr
+
+
+def test_a_users_own_column_keeps_a_name_that_a_later_measure_has(tmp_path):
+    db = shutil.copytree(ROOT / "tests/fixtures/database-v1", tmp_path / "old")
+    extra = db / "EXTRA.DBF"
+    extra.write_bytes(extra.read_bytes().replace(b"OWNER", b"TM\0\0\0", 1))
+    assert "of its own so named: TM." in smtui("measure", db, "--store").stderr
+    assert library.open(db).texts("TM").tolist() == ["ИФЗ", "ИФЗ", "ИФЗ", ""]
+    assert library.verify(db) == [] and not len(library.open(db).select("missing(asi)"))

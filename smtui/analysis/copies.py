@@ -23,7 +23,7 @@ def superseded(table: Table) -> Mask:
     """The rows that would count a recording twice.
 
     The latest processed copy stands for it, else the agency's corrected series, else the raw one.
-    Horizontals and verticals are judged apart, and so are acceleration, velocity and displacement.
+    Acceleration stands for its velocity and displacement. Verticals are judged apart.
     """
     if not len(table) or not all(map(table.find, ("EVID", "STID", "INSTRID", "DATATYPE"))):
         return np.zeros(len(table), dtype=bool)
@@ -31,10 +31,11 @@ def superseded(table: Table) -> Mask:
     copies = [int(key.rpartition("P")[2]) if stem_of_copy(key) else 0 for key in sensors.values]
     corrected = [not name.upper().endswith("-UC") for name in types.values]
     ranks = 2 * np.array(copies)[sensors.codes] + np.array(corrected)[types.codes]
+    motions = np.array(["DVA".find(name[:1].upper() or "A") + 1 for name in types.values])
+    ranks += motions[types.codes] * (ranks.max() + 1)
     if ranks.min() == ranks.max():
         return np.zeros(len(table), dtype=bool)
-    motions = np.array(["AVD".find(name[:1].upper()) + 1 for name in types.values])[types.codes]
-    groups = renumber((_recordings(table) * 4 + motions) * 2 + is_vertical(table))
+    groups = renumber(_recordings(table) * 2 + is_vertical(table))
     best = np.zeros(groups.max() + 1, dtype=ranks.dtype)
     np.maximum.at(best, groups, ranks)
     return np.asarray(ranks < best[groups])

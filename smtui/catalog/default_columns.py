@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from smtui.catalog.selection import Selection
+from smtui.model.attributes import WARNINGS
 from smtui.model.table import BLOCK_ROWS, missing_in
 
 _USUAL = (
     "RECID", "DATE", "EVNAME", "MO", "STID", "DIST", "SOIL", "MAXACC",
     "DATATYPE", "HORANG", "VERANG", "MAXVEL", "MAXDISP", "STNAME",
 )  # fmt: skip
-WARNINGS = ("QUALITY", "REASON")
 _MOST_SEARCHED = 50_000  # rows
 _QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
 _NAME = re.compile(r"(?<![\w.=~,*-])[^\W\d]\w*(?=\s*[<>=!#~)])")

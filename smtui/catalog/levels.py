@@ -1,6 +1,6 @@
 """A selection seen as records, stations or earthquakes: one row each, with counts and ranges."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -28,19 +28,19 @@ class Level:
 COMPONENT = Level("component", "component")
 RECORD = Level(
     "record", "record", "",
-    ("RECID", "DATE", "EVNAME", "MO", "STID", "DIST", "SOIL", "PGA", "COMPONENTS", "VERSION",
+    ("RECID", "DATE", "EVNAME", "MO", "STID", "DIST", "PGA", "SOIL", "COMPONENTS", "VERSION",
      "STNAME"),
     ("EVID", "INSTRID", "DATATYPE", "MAXACC", "QUALITY", "REASON"),
 )
 STATION = Level(
     "station", "station", "STID",
-    ("STID", "STNAME", "SOIL", "EVENTS", "RECORDS", "MINDIST", "MAXDIST", "PGA", "MINMO", "MAXMO",
+    ("STID", "STNAME", "SOIL", "EVENTS", "RECORDS", "PGA", "MINDIST", "MAXDIST", "MINMO", "MAXMO",
      "VS30", "STLAT", "STLON"),
     ("COMPONENTS", "MAXACC", "QUALITY"),
 )
 EVENT = Level(
     "event", "earthquake", "EVID",
-    ("EVID", "DATE", "EVNAME", "MO", "STATIONS", "MINDIST", "MAXDIST", "PGA", "RECORDS", "TIME",
+    ("EVID", "DATE", "EVNAME", "MO", "STATIONS", "PGA", "MINDIST", "MAXDIST", "RECORDS", "TIME",
      "EVDEPTH", "EVLAT", "EVLON"),
     ("MTYPE", "FAULT", "COMPONENTS", "MAXACC", "QUALITY"),
 )
@@ -97,12 +97,19 @@ def count_all(source: Source, level: Level) -> int:
 
 def _numbers(source: Source, level: Level) -> Rows:
     """From 0, for every row of the source. Rows without the key are one group."""
-    if not level.key:
-        return source.record_numbers
     if level.key not in source.numbering:
-        column = source.table.texts(level.key)
-        source.numbering[level.key] = group_numbers([(column, False)], len(column))
+        keys = [(source.table.texts(level.key), False)] if level.key else _record_keys(source.table)
+        source.numbering[level.key] = group_numbers(keys, len(source.table))
     return source.numbering[level.key]
+
+
+def _record_keys(table: Table) -> Iterator[tuple[TextColumn, bool]]:
+    """An agency's acceleration, velocity and displacement are one record here."""
+    table.load(("EVID", "STID", "INSTRID", "DATATYPE"))
+    yield from ((table.texts(name), name != "INSTRID") for name in ("EVID", "STID", "INSTRID"))
+    types = table.texts("DATATYPE")
+    states = TextColumn.of(name[1:] for name in types.values.tolist())
+    yield TextColumn(states.codes[types.codes], states.values), False
 
 
 class Groups(Table):

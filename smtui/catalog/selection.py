@@ -59,7 +59,7 @@ class Source:
 
     @cached_property
     def numbering(self) -> dict[str, Rows]:
-        """Group numbers by EVID or STID, once `levels` has worked them out."""
+        """Group numbers by each level's key, once `levels` has worked them out."""
         return {}
 
     def find_flags(self) -> None:

@@ -25,6 +25,13 @@ def shown_as(figure: Figure, units: str = STORED_UNITS, linear: bool = False) ->
     return figure
 
 
+def bare(figure: Figure) -> Figure:
+    """For a page that has its own caption. Panels keep the titles that tell them apart."""
+    is_one = len(figure.charts) == 1
+    charts = tuple(replace(c, title="" if is_one else c.title, note="") for c in figure.charts)
+    return replace(figure, charts=charts, title="", caption="", footnote="")
+
+
 def _linear(axis: Axis) -> Axis:
     return replace(axis, log=False, include=(*axis.include, 0.0)) if axis.log else axis
 

@@ -33,6 +33,7 @@ class Drawing:
     width: int | None = None
     height: int | None = None
     linear: bool = False
+    bare: bool = False
 
     def is_wanted(self, output: Output) -> bool:
         """Whether a chart was asked for. An image that cannot be saved is refused here, early."""
@@ -45,11 +46,11 @@ class Drawing:
 
     def give(self, figure: "Figure", output: Output) -> None:
         """Save the chart if --save names an image. Print it unless that is all that was asked."""
-        from smtui.charts.conversion import shown_as
+        from smtui.charts.conversion import bare, shown_as
 
         if progress := click.get_current_context().meta.get("progress"):
             progress.stop()
-        figure = shown_as(figure, output.units, self.linear)
+        figure = shown_as(bare(figure) if self.bare else figure, output.units, self.linear)
         if output.save and is_image(output.save):
             from smtui.charts.drawing.image import save
 
@@ -93,12 +94,21 @@ def chart_options(command: Command) -> Command:
         click.option("--width", type=_SIZE, metavar="N", help="Columns for the chart."),
         click.option("--height", type=_SIZE, metavar="N", help="Lines for the chart."),
         click.option("--linear", is_flag=True, help="Draw on linear axes, not logarithmic ones."),
+        click.option("--bare", is_flag=True, help="Leave the title and notes out of the chart."),
     )
     @wraps(command)
     def wrapper(
-        glyphs: str | None, width: int | None, height: int | None, linear: bool, **values: Any
+        glyphs: str | None,
+        width: int | None,
+        height: int | None,
+        linear: bool,
+        bare: bool,
+        **values: Any,
     ) -> None:
-        command(drawing=Drawing(values.pop("plot", False), glyphs, width, height, linear), **values)
+        command(
+            drawing=Drawing(values.pop("plot", False), glyphs, width, height, linear, bare),
+            **values,
+        )
 
     return wrapper
 

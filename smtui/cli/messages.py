@@ -24,7 +24,7 @@ def complain(message: str) -> None:
 def tell_notices(notices: Iterable[str]) -> None:
     distinct = list(dict.fromkeys(notices))
     for notice in distinct[:_MOST_NOTICES]:
-        tell(f"note: {notice}")
+        tell(notice if notice.startswith("warning:") else f"note: {notice}")
     if len(distinct) > _MOST_NOTICES:
         tell(f"note: and {count_of(len(distinct) - _MOST_NOTICES, 'more note')}")
 

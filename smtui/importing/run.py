@@ -186,7 +186,7 @@ def _count(result: Imported, members: Sequence[Member], before: int, report: Rep
     result.recids = [member.recid for member in members]
     result.events = len({member.evid for member in members} - {""})
     result.records = len(
-        {(m.evid, m.stid, m.instrid, m.datatype) if m.evid and m.stid else m for m in members}
+        {(m.evid, m.stid, m.instrid, m.corrected) if m.evid and m.stid else m for m in members}
     )
     result.repeats = report.skipped[ALREADY_THERE]
     result.total = before + len(members)

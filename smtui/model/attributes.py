@@ -141,6 +141,9 @@ def soil_class(vs30: float) -> str:
     return "1" if vs30 > 700 else "2" if vs30 >= 250 else "3"
 
 
+# Columns in which a blank says that all is well, and not that the value is unknown.
+WARNINGS = ("QUALITY", "REASON")
+
 _OF_EVENT = (
     "DATE", "TIME", "EVLAT", "EVLON", "EVDEPTH", "MO", "MTYPE", "MW", "FAULT", "INTMAX", "INTSCL",
     "EVNAME",

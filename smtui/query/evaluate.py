@@ -33,7 +33,7 @@ from smtui.query.tree import (
     Search,
     Test,
 )
-from smtui.query.values import Values
+from smtui.query.values import Values, is_warning
 from smtui.text.display import count_of
 
 _BLOCK = 131072  # rows at a time, which bounds what arithmetic and text take on the way
@@ -157,7 +157,8 @@ class _Evaluator:
         if subject.kind == "text":
             column = self._values.texts(subject, rows)
             column = TextColumn(column.codes, text.folded(column.values))
-            test = partial(self._test_text, column, truth, rows)
+            blank_counts = isinstance(subject, Attribute) and is_warning(subject.field)
+            test = partial(self._test_text, column, truth, blank_counts, rows)
         else:
             numbers = self._values.numbers(subject, rows)
             test = partial(self._test_numbers, numbers, _is_computed(subject), truth, rows)
@@ -177,7 +178,9 @@ class _Evaluator:
         found = _RELATIONS[test.operator](numbers, other)
         return found if truth else ~(found | np.isnan(numbers) | np.isnan(other))
 
-    def _test_text(self, column: TextColumn, truth: bool, rows: slice, test: Test) -> Mask:
+    def _test_text(
+        self, column: TextColumn, truth: bool, blank_counts: bool, rows: slice, test: Test
+    ) -> Mask:
         values = column.values
         if isinstance(test, Members):
             found = text.among(values, test.values)
@@ -192,7 +195,9 @@ class _Evaluator:
                 found = _relate_text(values, test.operator, other)
                 return np.asarray((found == truth) & (values != "") & (other != ""))
             found = _relate_text(values, test.operator, other)
-        known: Mask = (found == truth) & (values != values.dtype.type())
+        known: Mask = (found == truth) & (
+            (values != values.dtype.type()) | (blank_counts and not truth)
+        )
         return known.take(column.codes)
 
 

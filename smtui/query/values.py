@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.dtypes import StringDType
 
+from smtui.model.attributes import WARNINGS
 from smtui.model.field import Field
 from smtui.model.table import Column, Floats, Mask, Strings, Table, TextColumn, missing_in
 from smtui.query import text
@@ -18,6 +19,11 @@ _OPERATIONS = {
     "%": np.mod,
     "^": np.power,
 }
+
+
+def is_warning(field: Field) -> bool:
+    """A row with no flag is known not to be clipped. A user's own namesake has no such rule."""
+    return field.name in WARNINGS and field.kind == "text" and bool(field.description)
 
 
 class Values:
@@ -37,7 +43,7 @@ class Values:
     def _column(self, field: Field) -> Column:
         if field.name not in self._columns:
             self._columns[field.name] = column = self._table.read(field, None)
-            if (gap := missing_in(column)).any():
+            if not is_warning(field) and (gap := missing_in(column)).any():
                 self.gaps[field.name] = gap
         self.used.add(field.name)
         return self._columns[field.name]

@@ -53,6 +53,9 @@ def describe(
                 else:
                     step.unlisted += 1
     step.added, step.removed, step.changed = len(added), len(removed), len(changed)
+    step.added_keys, step.removed_keys = (
+        [key.partition("\0")[0] for key in sorted(keys)[:MOST_CHANGES]] for keys in (added, removed)
+    )
     step.changes = [Change(*change, rows, firsts[change]) for change, rows in counts.most_common()]
 
 

@@ -125,6 +125,8 @@ def _editing(edit: Edit, report: Report) -> Iterator[tuple[Transaction, CurrentV
         rows = selection.source_rows()
         if edit.recids is not None:
             rows = rows[np.array([held.recids[row] in edit.recids for row in rows.tolist()], bool)]
+        if edit.where and not len(rows):
+            report.notices.append(f"warning: no row matches {selection.query}")
         yield change, held, rows
 
 

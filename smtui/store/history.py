@@ -40,6 +40,8 @@ class Step:
     removed: int = 0
     changed: int = 0
     changes: list[Change] = field(default_factory=list)
+    added_keys: list[str] = field(default_factory=list)  # the first of the RECIDs
+    removed_keys: list[str] = field(default_factory=list)
     unlisted: int = 0  # changes past those that are listed
     undone: bool = False
     size: int = 0  # of its recipe; 0 once that has gone

@@ -119,8 +119,11 @@ def changes_table(database: Path, number: int) -> Table:
         )
     step, names = steps[number], [field.name for field in _CHANGE_FIELDS]
     rows = [dict(zip(names, vars(each).values(), strict=True)) for each in step.changes]
-    unlisted = [f"{count_of(step.unlisted, 'more cell')} changed, whose values are not listed"]
-    return MemoryTable.from_dicts(_CHANGE_FIELDS, rows, unlisted if step.unlisted else ())
+    for side, keys in (("OLD", step.removed_keys), ("NEW", step.added_keys)):
+        rows += ({"ATTRIBUTE": "RECID", side: key, "ROWS": 1, "FIRST": key} for key in keys)
+    rest = step.unlisted + step.added + step.removed - len(step.added_keys + step.removed_keys)
+    unlisted = [f"{count_of(rest, 'more change is', 'more changes are')} not listed"] * bool(rest)
+    return MemoryTable.from_dicts(_CHANGE_FIELDS, rows, unlisted)
 
 
 def _row(step: Step) -> dict[str, Value]:

@@ -6,19 +6,23 @@ Settings are text until they are run, as they are both on a command line and in 
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from smtui.catalog.selection import Selection
 from smtui.charts.drawing.chart import Figure
 from smtui.errors import UsageError
 from smtui.model.report import Report
 from smtui.model.table import Table
+from smtui.text.display import count_of
 from smtui.text.number_list import read_numbers
 from smtui.workers.executor import SERIAL, Executor
 from smtui.workers.library_call import Work
 
 NO, YES = "no", "yes"
+_TAKE_EVERY_ROW = ("map", "scatter", "correlate", "fit")
 
 
 def number(text: str) -> float:
@@ -131,7 +135,10 @@ class Study:
                 values[setting.key] = setting.value(text)
             elif setting.required:
                 raise UsageError(f"--{setting.name} is needed. {setting.about}")
-        return self.function(request, **values)
+        outcome = self.function(request, **values)
+        if self.needs_source and self.command[0] in _TAKE_EVERY_ROW:
+            outcome = replace(outcome, notices=(*_flagged(request.selection), *outcome.notices))
+        return outcome
 
     def flags(self, texts: Mapping[str, str]) -> list[str]:
         """The words after the command's name that give these settings."""
@@ -142,3 +149,16 @@ class Study:
                 joined = [f"{flag}={text}"] if text.startswith("-") else [flag, text]
                 words += [flag] if setting.is_switch else joined
         return words
+
+
+def _flagged(selection: Selection) -> list[str]:
+    if not any(each.name == "QUALITY" and each.description for each in selection.fields):
+        return []
+    column = selection.texts("QUALITY")
+    is_bad = [bool(re.search("clipped|spike", text)) for text in column.values.tolist()]
+    if not (count := int(np.count_nonzero(np.array(is_bad, dtype=bool)[column.codes]))):
+        return []
+    return [
+        f"warning: the selection has {count_of(count, 'clipped or spiked row')}. "
+        "To leave flagged rows out, add to the query: missing(quality)"
+    ]

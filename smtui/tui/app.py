@@ -18,9 +18,10 @@ from smtui.charts.drawing.glyphs import Glyphs, has_colour
 from smtui.errors import Cancelled, SmtuiError, describe
 from smtui.model.out_units import in_units
 from smtui.model.report import Report
-from smtui.model.units import OUT_UNITS, STORED_UNITS
+from smtui.model.units import OUT_UNITS
 from smtui.store.history import one_step
 from smtui.tui.catalog.browser import Browser
+from smtui.tui.rows.last_view import keep_units, last_units
 from smtui.tui.shell.keyboard import deliver
 from smtui.tui.shell.keys import EVERYWHERE
 from smtui.tui.shell.terminal import FewerGlyphs
@@ -59,7 +60,7 @@ class SmtuiApp(App[None]):
         self.animation_level = "none"
         self.glyphs = glyphs
         self.lean = lean
-        self.units = STORED_UNITS
+        self.units = last_units()
         self.jobs = jobs
         self.scheduler = scheduler
         self.colour = has_colour()
@@ -207,6 +208,7 @@ class SmtuiApp(App[None]):
 
     def action_units(self) -> None:
         self.units = OUT_UNITS[(OUT_UNITS.index(self.units) + 1) % len(OUT_UNITS)]
+        keep_units(self.units)
         for screen in self.screen_stack:
             for node in screen.walk_children(with_self=True):
                 getattr(node, "show_units", lambda: None)()

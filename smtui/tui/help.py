@@ -22,6 +22,7 @@ QUERY_EXAMPLES = (
     ("evname~napa", "Contains; * is a wildcard, as in stid=CE*"),
     ("ridgecrest", "A bare word searches the names and keys"),
     ("missing(soil)", "A missing value matches no comparison"),
+    ("not quality~clipped", "Flags: dead, invalid, clipped, spike, late (trigger), drift"),
     ("@near-rock", "A selection that was named with S"),
     ("version=processed", "Processed copies; also raw and corrected"),
     ("near(38.2,-122.3,50)", "Epicentre within 50 km; also station_near"),

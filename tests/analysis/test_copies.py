@@ -15,7 +15,7 @@ def test_the_latest_processed_version_stands_for_a_recording():
         ("A", "BOREHOLE", "A-UC", 90, False),
         ("B", "MAIN", "A-UC", 90, True),
         ("B", "MAIN", "A", 90, False),
-        ("B", "MAIN-P1", "V", 90, False),
+        ("B", "MAIN-P1", "V", 90, True),
     ]
     names = ("STID", "INSTRID", "DATATYPE", "VERANG")
     dicts = [{"EVID": "E", **dict(zip(names, row, strict=False))} for row in rows]

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from tests.agency_files import files, imported, knet_record, rows
+from tests.agency_files import files, imported, knet_record, knet_text, rows, shaking, write
 from tests.cli.test_select import smtui as run
 from tests.terminal import PROGRAM
 
@@ -94,3 +94,19 @@ def test_output_that_cannot_be_written_is_named(line, said):
 
 def test_a_huge_limit_is_no_limit():
     assert run("select", "--limit", "9" * 20, "--count").stdout == "68\n"
+
+
+def test_a_folder_of_downloads_is_not_taken_for_the_database(inbox, tmp_path):
+    knet_record(inbox), knet_record(tmp_path / "more", "TST002")
+    before = files(inbox)
+    assert "Name the database first" in run("import", inbox, tmp_path / "more").stderr
+    assert files(inbox) == before
+
+
+def test_rows_with_no_flag_are_not_clipped_and_a_chart_warns_of_those_that_are(filled, inbox):
+    counts = (200000 * shaking("clipped", 2000)).round().clip(-60000, 60000)
+    imported(filled, write(inbox / "c.NS", knet_text("TST003", counts=counts)), measures=True)
+    for query in ("not quality~clipped", "quality!~clipped"):
+        result = run("select", filled, "--where", query, "--count")
+        assert (result.stdout, result.stderr) == ("6\n", "")
+    assert "1 clipped or spiked row" in run("map", filled, "--y", "PGA").stderr

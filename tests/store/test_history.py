@@ -63,6 +63,11 @@ def test_the_list_has_old_and_new_values(filled):
     }  # fmt: skip
 
 
+def test_a_removal_lists_its_rows(filled):
+    smtui.remove(filled, "verang=0")
+    assert [row["OLD"] for row in steps(filled, "--step", 2)] == ["18-TST001.UP", "18-TST002.UP"]
+
+
 def test_an_undone_import_can_be_imported_again(filled, inbox):
     before = rows(filled)
     assert "added 6 rows" in smtui.undo(filled)

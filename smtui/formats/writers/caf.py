@@ -34,7 +34,8 @@ def write_caf(component: Component, unit: Unit | None = None) -> bytes:
     if not (finite := np.isfinite(samples)).all():
         raise DataError(
             f"{name}: sample {int(np.argmin(finite)) + 1:,} is not a finite number, which CAF "
-            "cannot hold. Cut it out with --window."
+            "cannot hold. If it is from another program's .W file, try --sample-type '>f4'. "
+            "Else cut it out with --window."
         )
     lines = [f"{key:<9} = {_spelled(value)}" for key, value in _entries(component, samples, units)]
     top = "\n".join([f"CAF {VERSION}", *lines, "DATA\n"])

@@ -191,11 +191,11 @@ class RowActions(View):
             await Editor(self.app.browser).remove()
 
     def action_undo(self, redo: bool, then: Callable[[], Any] | None = None) -> None:
-        from smtui.tui.catalog.editing import step_history
+        from smtui.tui.catalog.history import step_history
 
         step_history(self.app.browser, redo, then)
 
     async def action_history(self) -> None:
-        from smtui.tui.catalog.editing import HistoryScreen
+        from smtui.tui.catalog.history import HistoryScreen
 
         await self.app.push_screen(HistoryScreen(self.app.browser))

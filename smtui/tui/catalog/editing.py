@@ -1,14 +1,15 @@
-"""Correcting a value, removing rows, and stepping through the history."""
+"""Correcting a value, and removing rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from textual.widget import Widget
 
+from smtui.catalog import layout
+from smtui.catalog.levels import Groups, rolled_up
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import SmtuiError, UsageError
 from smtui.model.attributes import ATTRIBUTES, shared_by
@@ -17,17 +18,15 @@ from smtui.model.report import Report
 from smtui.model.table import Rows, cells
 from smtui.sources.bundled import locate
 from smtui.sources.opening import open_source, sample_folder
-from smtui.store import editing, undoing
+from smtui.store import editing
 from smtui.store.assignments import parse_assignments
 from smtui.text.display import count_of, show
 from smtui.text.readable import readable
 from smtui.tui.dialogs.export import typed_path, unused_name
-from smtui.tui.shell.view import View
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
 from smtui.tui.widgets.form import Form
 from smtui.tui.widgets.picker import Item, Picker
-from smtui.tui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
     from smtui.tui.catalog.browser import Browser
@@ -59,7 +58,23 @@ class Editor:
 
     @property
     def has_marks(self) -> bool:
-        return self.row is None and bool(self.browser.browsing.marks)
+        """Marks that are all out of sight, as yesterday's may be, do not stand for the cursor."""
+        browsing = self.browser.browsing
+        if self.row is not None or not browsing.marks:
+            return False
+        return bool(np.isin(list(browsing.marks), browsing.selection.source_rows()).any())
+
+    def _cautions(self) -> list[str]:
+        source, said = self.whole.source, []
+        if self.has_marks and (
+            hidden := np.isin(self.rows(), self.browser.selection.source_rows(), invert=True).sum()
+        ):
+            said.append(f"The query hides {hidden:,} of the marked rows")
+        if source.root and not layout.read_manifest(source.root):
+            said.append(
+                "This rewrites another program's catalog in place; to work on a copy, press Esc and i"
+            )
+        return said
 
     def rows(self) -> Rows:
         browsing = self.browser.browsing
@@ -72,7 +87,7 @@ class Editor:
     async def edit(self, name: str) -> None:
         """Where the column cannot be set, such as RECID or a count, another is offered."""
         app = self.browser.app
-        if _database_of(self.whole.source) is None:
+        if database_of(self.whole.source) is None:
             await app.push_screen(self._copy_dialog(partial(self.edit, name)))
         elif (field := self.whole.find(name)) and self._can_set(field):
             app.work("Reading", lambda task: self._reach(field), partial(self._ask, field))
@@ -144,6 +159,7 @@ class Editor:
         about = [field.description, f"It changes in {count_of(len(rows), 'row')}"]
         about += [f"They hold {len(values):,} different values now"] * (len(values) > 1)
         about += [", ".join(code.names[0] for code in field.codes).capitalize()]
+        about += self._cautions()
         entry = Entry("value", field.heading, text, "missing")
         heading = f"Edit {field.name} of {whose}"
         await self.browser.app.push_screen(
@@ -152,18 +168,25 @@ class Editor:
 
     async def remove(self) -> None:
         app = self.browser.app
-        if _database_of(self.whole.source) is None:
+        if database_of(self.whole.source) is None:
             await app.push_screen(self._copy_dialog(self.remove))
             return
         rows, level = self.rows(), self.browser.browsing.sight.level
         name = self.whole.texts(level.key or "RECID", rows[:1]).tolist()[0] or "(unnamed)"
         whose = "the marked rows" if self.has_marks else f"{level.noun} {name}"
+        groups = rolled_up(self.whole, level).source.table
+        if not self.has_marks and isinstance(groups, Groups):
+            size = len(groups.members(groups.places_of(rows[:1].tolist())))
+            whose = (
+                f"{len(rows)} of the {size} components of {whose}" if len(rows) < size else whose
+            )
         edit, count = self._edit_of(rows, f"remove {whose}"), count_of(len(rows), "row")
 
         def write(report: Report) -> str:
             return f"Removed {count_of(editing.remove(edit, report).changed, 'row')}; {_TO_UNDO}"
 
-        about = f"Enter takes {count} out of the catalog. The samples stay on disk, and {_TO_UNDO}."
+        recids = ", ".join(sorted(edit.recids or ())[:4]) + ", ..." * (len(rows) > 4)
+        about = ". ".join([f"Enter takes out {count}: {recids}", *self._cautions(), _TO_UNDO]) + "."
         await app.push_screen(
             Form(f"Remove {whose}?", [], partial(self._write, write=write), about)
         )
@@ -221,68 +244,6 @@ def _as_typed(field: Field, value: Value) -> str:
     )
 
 
-def _database_of(source: Source) -> Path | None:
+def database_of(source: Source) -> Path | None:
     is_sample = source.root is not None and source.root == sample_folder().resolve()
     return source.database if source.paths and not is_sample else None
-
-
-def _own_database(source: Source) -> Path:
-    if (database := _database_of(source)) is None:
-        raise UsageError(f"{source.name} is not a database of your own, so it has no history")
-    return database
-
-
-def step_history(browser: "Browser", redo: bool, then: Callable[[], Any] | None) -> None:
-    database = _own_database(browser.selection.source)
-
-    def run(task: Task) -> tuple[Report, str]:
-        step = undoing.in_words(undoing.step_through(database, task.report, redo=redo))
-        return task.report, f"Redid {step}" if redo else f"Undid {step}; Z redoes it"
-
-    browser.app.work("Storing", run, lambda outcome: browser.reopen(*outcome, then))
-
-
-class HistoryScreen(View):
-    PLACES: ClassVar = ("History",)
-
-    def __init__(self, browser: "Browser") -> None:
-        self._database = _own_database(browser.selection.source)
-        super().__init__(f"History of {browser.selection.source.name}")
-        self._browser = browser
-        self._steps = TableView()
-        self._steps.when_empty = "No write is on record yet."
-
-    def body(self) -> Iterable[Widget]:
-        yield self._steps
-
-    def on_mount(self) -> None:
-        self.set_focus(self._steps)
-        self._list()
-
-    def _list(self) -> None:
-        table = undoing.history_table(self._database)
-        columns = ("STEP", "STATE", "WHAT", "ROWS", "OLD", "NEW", "WHEN")
-        done = np.flatnonzero(np.array(table.texts("STATE").tolist()) == "done")
-        self._steps.show(table, columns, int(done[-1]) if len(done) else 0)
-
-    def action_undo(self, redo: bool) -> None:
-        step_history(self._browser, redo, self._list)
-
-    async def action_values(self) -> None:
-        from smtui.tui.widgets.page import Page
-
-        for row in self._steps.table.dicts(
-            np.arange(len(self._steps.table))[self._steps.row :][:1]
-        ):
-            changes = undoing.changes_table(self._database, int(row["STEP"]))
-            lines = [
-                str(row["WHAT"]),
-                f"{row['WHEN']} UTC, {count_of(int(row['ROWS']), 'row')}",
-                "",
-            ]
-            lines += [
-                f"{each['ATTRIBUTE']}: {each.get('OLD', 'missing')} to {each.get('NEW', 'missing')}"
-                f" in {count_of(int(each['ROWS']), 'row')}, from {each['FIRST']}"
-                for each in changes.dicts()
-            ]
-            await self.app.push_screen(Page(f"Step {row['STEP']:.0f}", [*lines, *changes.notices]))

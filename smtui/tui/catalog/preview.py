@@ -91,7 +91,9 @@ class Preview(Vertical):
 def _traces(whole: Selection, row: int, of_record: bool) -> "Figure":
     from smtui.charts.records import traces
 
-    return traces(whole.record(row).components[:3] if of_record else [whole.component(row)])
+    components = whole.record(row).components[:3] if of_record else (whole.component(row),)
+    doubts = (notice for each in components for notice in each.notices if "--sample-type" in notice)
+    return traces(components, caption=next(doubts, ""))
 
 
 def _peaks(sight: Sight, position: int) -> "Figure":

@@ -13,7 +13,9 @@ from smtui.charts.earthquake import section_figure
 from smtui.model.field import Value
 from smtui.query.compose import combine, equals
 from smtui.tui.rows.browsing import command_line
+from smtui.tui.rows.facts import flagged_stations
 from smtui.tui.shell.view import View
+from smtui.tui.shell.work import Latest
 from smtui.tui.widgets.chart_view import ChartView
 
 
@@ -21,13 +23,21 @@ class SectionScreen(View):
     PLACES: ClassVar = ("Section",)
 
     def __init__(self, selection: Selection, evid: Value | None) -> None:
-        super().__init__(f"Section of {evid or 'the rows with no earthquake'}")
+        super().__init__()
+        self._title = f"Section of {evid or 'the rows with no earthquake'}"
         self.selection, self.chart = selection, ChartView()
         self._narrowing = equals(selection.field("EVID"), [evid])
         self._motion, self._same_scale = "", False
 
     def body(self) -> Iterable[Widget]:
         yield self.chart
+
+    def on_mount(self) -> None:
+        def show(flags: str | Exception) -> None:
+            self.set_heading(self._title, warning=flags if isinstance(flags, str) else "")
+
+        show("")
+        Latest(self).ask(lambda: flagged_stations(self.selection.select(self._narrowing)), show)
 
     def on_resize(self) -> None:
         self.chart.show(partial(self._figure, self.app.size.height - 2))

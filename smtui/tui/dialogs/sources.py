@@ -117,9 +117,12 @@ def _run_and_open(
 
 
 def _paths(text: str) -> list[Path]:
-    """A name, or a pattern as the shell would expand it."""
+    """A name; or several, or a pattern, as the shell would take them."""
     path = typed_path(text, "a file or folder")
     matches = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
+    if not matches and not path.exists() and len(words := text.split()) > 1:
+        several = [found for word in words for found in _paths(word)]
+        return several if all(map(Path.exists, several)) else [path]
     return [Path(match) for match in matches] or [path]
 
 

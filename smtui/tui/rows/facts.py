@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from rich.text import Text
 
-from smtui.catalog.default_columns import WARNINGS
 from smtui.catalog.levels import RECORD, rolled_up
 from smtui.errors import DataError
-from smtui.model.attributes import ATTRIBUTES
+from smtui.model.attributes import ATTRIBUTES, WARNINGS
 from smtui.model.component import direction
 from smtui.model.field import Value
 from smtui.model.measures import MEASURES
@@ -105,6 +104,15 @@ def flags_of(rows: "Selection", position: int) -> str:
     known = {field.name for field in rows.fields if field.description}.union(rows.source.flagged)
     row = _row(rows, position, [name for name in WARNINGS if name in known])
     return printable("; ".join(dict.fromkeys(map(str, row.values()))))
+
+
+def flagged_stations(rows: "Selection") -> str:
+    """Such as "AOM001 clipped, AOM007 dead"."""
+    if not any(field.name == "QUALITY" and field.description for field in rows.fields):
+        return ""
+    pairs = zip(rows.texts("STID").tolist(), rows.texts("QUALITY").tolist(), strict=True)
+    found = list(dict.fromkeys(f"{stid} {flags}" for stid, flags in pairs if flags))
+    return ", ".join(found[:3]) + f" and {len(found) - 3} more" * (len(found) > 3)
 
 
 def unit_warnings(selection: "Selection", units: str) -> list[str]:

@@ -9,6 +9,8 @@ import numpy as np
 from smtui.catalog.levels import COMPONENT, LEVELS
 from smtui.catalog.selection import Selection
 from smtui.errors import SmtuiError
+from smtui.model.out_units import out_units
+from smtui.model.units import STORED_UNITS
 from smtui.system.state import read_state, write_state
 from smtui.tui.rows.browsing import Browsing
 
@@ -42,6 +44,18 @@ def keep_view(browsing: Browsing) -> None:
         view = view_of(browsing)
         if not is_plain(view) or last_view(browsing.selection):
             write_state(_KIND, browsing.selection.source.identity, view)
+
+
+def last_units() -> str:
+    """These are the user's own, whatever the source."""
+    with suppress(SmtuiError):
+        return out_units(str(read_state(_KIND, "").get("units", "")))
+    return STORED_UNITS
+
+
+def keep_units(units: str) -> None:
+    with suppress(SmtuiError, OSError):
+        write_state(_KIND, "", {"units": units})
 
 
 def restored(

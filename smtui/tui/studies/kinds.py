@@ -163,7 +163,7 @@ _KINDS: dict[str, tuple[Study, type[StudyScreen], dict[str, str]]] = {
     "summary": (overview.SUMMARY, SummaryScreen, {}),
     "histograms": (overview.HISTOGRAMS, HistogramScreen, {}),
     "map": (overview.MAP, MapScreen, {}),
-    "scatter": (overview.SCATTER, StudyScreen, {}),
+    "scatter": (overview.SCATTER, StudyScreen, {"log": "xy"}),
     "correlations": (overview.CORRELATIONS, TableScreen, {}),
     "linear": (models.LINEAR, StudyScreen, {}),
     "joyner-boore": (models.JOYNER_BOORE, StudyScreen, {}),

@@ -18,7 +18,7 @@ from smtui.text.display import printable
 from smtui.tui.dialogs.export import save_dialog
 from smtui.tui.rows.browsing import command_line
 from smtui.tui.shell.keys import STUDIES_PLACE, Key
-from smtui.tui.shell.view import Line, View
+from smtui.tui.shell.view import WARNING, Line, View
 from smtui.tui.shell.wording import in_app_words
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
@@ -159,14 +159,14 @@ class StudyScreen(View):
         """With the chart there is room for a few lines. The numbers come with more."""
         width, height = self.app.size
         room = max(2, height * 2 // 5 if whole else height // 12)
-        notes = (Text(f"note: {printable(text)}") for text in self._notices[: room + 1])
+        notes = (_note(printable(text)) for text in self._notices[: room + 1])
         lines = [line for note in notes for line in note.wrap(self.app.console, max(width, 1))]
         if len(lines) > room:
             more = f"… ({'!' if whole else 'Tab'} for more)"
             lines[room - 1].truncate(max(0, width - len(more)))
             lines[room - 1].rstrip()
             lines[room - 1].append(more)
-        return Text("\n", "dim").join(lines[:room])
+        return Text("\n").join(lines[:room])
 
     def footer_keys(self) -> list[Key]:
         keys = super().footer_keys()
@@ -252,3 +252,7 @@ class StudyScreen(View):
             self.copy(command_line(name, self.menu.selection, *flags))
         else:
             self.copy(shlex.join(["smtui", name, *flags]))
+
+
+def _note(text: str) -> Text:
+    return Text(text, WARNING) if text.startswith("warning:") else Text(f"note: {text}", "dim")

@@ -14,8 +14,8 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from smtui.catalog.default_columns import WARNINGS
 from smtui.errors import SmtuiError, describe
+from smtui.model.attributes import WARNINGS
 from smtui.model.field import Field, Value
 from smtui.model.out_units import in_units
 from smtui.model.table import MemoryTable, Table, cells

@@ -69,6 +69,12 @@ async def test_marked_rows_are_edited_and_removed_together(filled):
     assert contents(filled) == before
 
 
+async def test_removal_says_what_goes_and_passes_over_marks_that_are_out_of_sight(filled):
+    async with running(open_source([filled]), lean=True) as session:
+        await session.type(" b/stid=TST002 verang=0\nD")
+        assert "Remove 1 of the 3 components of record 18-TST002.UP?" in session.text
+
+
 async def test_the_record_view_edits_too(filled):
     async with running(open_source([filled]), lean=True) as session:
         await session.type("\nEstname\nOhma\n")

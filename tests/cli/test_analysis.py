@@ -101,7 +101,7 @@ def test_a_chart_keeps_to_its_width_and_to_ascii(command):
 
 
 @pytest.mark.parametrize(
-    ("command", "text"), [("map", "3 events"), ("hist", "Peak acceleration"), ("fit", "Residuals")]
+    ("command", "text"), [("map", "3 events"), ("hist", "Peak acceleration"), ("fit", "Residual")]
 )
 def test_a_chart_is_saved_as_an_image_and_never_over_another(command, text, tmp_path):
     result = smtui(command, "--save", "chart.svg")

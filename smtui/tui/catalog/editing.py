@@ -72,7 +72,7 @@ class Editor:
             said.append(f"The query hides {hidden:,} of the marked rows")
         if source.root and not layout.read_manifest(source.root):
             said.append(
-                "This rewrites another program's catalog in place; to work on a copy, press Esc and i"
+                "This rewrites another program's catalog in place. Import it to work on a copy"
             )
         return said
 

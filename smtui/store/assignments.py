@@ -6,14 +6,17 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from smtui.catalog import layout
 from smtui.catalog.coerce import coerce
+from smtui.catalog.joins import JoinedByKey
+from smtui.catalog.parameters import Catalog
 from smtui.catalog.possible import RANGES
 from smtui.catalog.typed_numbers import magnitude_scale
 from smtui.errors import UsageError
 from smtui.identity import keys
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POINTERS
 from smtui.model.field import Field, Value
-from smtui.model.measures import MEASURES
+from smtui.model.measures import LATER_MEASURES, MEASURES, PULSE_MEASURES
 from smtui.model.table import MemoryTable, Table, TextColumn
 from smtui.store.drafts import KEYS, fits
 from smtui.text.display import number_text
@@ -34,7 +37,7 @@ def parse_assignments(texts: Iterable[str], table: Table | None = None) -> dict[
         name, equals, typed = (part.strip() for part in text.partition("="))
         if not equals or not name:
             raise UsageError(f"--set takes NAME=VALUE, such as SOIL=rock, not '{text}'")
-        if is_measure(name):
+        if _is_worked_out(name.upper(), table):
             raise UsageError(f"{name.upper()} is worked out from the data, so it cannot be set")
         field = table.field(name)
         if field.name in OF_THE_SAMPLES:
@@ -49,6 +52,15 @@ def parse_assignments(texts: Iterable[str], table: Table | None = None) -> dict[
 
 def is_measure(name: str) -> bool:
     return name.upper() in _MEASURES
+
+
+def _is_worked_out(name: str, table: Table) -> bool:
+    """A column of the user's own may be older than the measure that now has its name."""
+    is_newer = name in LATER_MEASURES or any(name == each.name for each in PULSE_MEASURES)
+    if not (is_newer and isinstance(table, Catalog) and table.find(name)):
+        return is_measure(name)
+    joined = (each.side for each in table.sides if isinstance(each, JoinedByKey))
+    return any(side.path.name.upper() == layout.MEASURES and side.find(name) for side in joined)
 
 
 def parse_value(field: Field, typed: Value) -> Value | None:

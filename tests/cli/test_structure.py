@@ -125,6 +125,7 @@ def test_stored_pulses_are_kept_up_and_verified(inbox, db, tmp_path):
         ["TWO", True, approx(135)],
     ]
     assert library.verify(db) == []
+    assert smtui("update", db, "--where", "stid=PUL", "--set", "PULSE=false").exit_code == 2
     set_cell(db / "MEASURES.DBF", "PULSEIND", "123")
     assert "(PULSEIND)" in library.verify(db)[0]
 
@@ -146,6 +147,7 @@ def test_cav_is_never_shown_without_a_word_of_cavall(one):
     assert "CAVALL" not in smtui("measure", one, "--columns", "pga").stderr
 
 
+@pytest.mark.filterwarnings("ignore::smtui.SmtuiWarning")
 def test_a_users_own_column_keeps_a_name_that_a_later_measure_has(tmp_path):
     db = shutil.copytree(ROOT / "tests/fixtures/database-v1", tmp_path / "old")
     extra = db / "EXTRA.DBF"
@@ -153,3 +155,6 @@ def test_a_users_own_column_keeps_a_name_that_a_later_measure_has(tmp_path):
     assert "of its own so named: TM." in smtui("measure", db, "--store").stderr
     assert library.open(db).texts("TM").tolist() == ["ИФЗ", "ИФЗ", "ИФЗ", ""]
     assert library.verify(db) == [] and not len(library.open(db).select("missing(asi)"))
+    assert library.update(db, "tm=ИФЗ", {"TM": "ours"}) == 3
+    with pytest.raises(library.UsageError, match="worked out"):
+        library.update(db, "tm=ours", {"ASI": 1})

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 _START_SECONDS = 0.3  # about what a worker takes to start and import NumPy
 _MOST_IMPORT_SECONDS = 1.5  # and at most what it takes to import SciPy or ObsPy
+_MOST_AHEAD = 24  # items
 
 
 class Executor(Protocol):
@@ -37,6 +39,28 @@ class _Serial:
 SERIAL: Executor = _Serial()
 
 
+class _Ahead(Iterator[Item]):
+    """Items that can be looked ahead at. A fault among them waits for its turn."""
+
+    def __init__(self, items: Iterable[Item]) -> None:
+        self._items = iter(items)
+        self._taken: deque[Item] = deque()
+        self._end: Exception | None = None
+
+    def has(self, count: int) -> bool:
+        try:
+            while self._end is None and len(self._taken) < count:
+                self._taken.append(next(self._items))
+        except Exception as end:
+            self._end = end
+        return len(self._taken) >= count
+
+    def __next__(self) -> Item:
+        if self.has(1):
+            return self._taken.popleft()
+        raise self._end or StopIteration
+
+
 class _Local:
     """Worker processes. If `patient`, work stays here until it has cost as much as they would."""
 
@@ -46,7 +70,7 @@ class _Local:
         self._pool: Pool | None = None
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        remaining = iter(items)
+        remaining = _Ahead(items)
         if self._patient and (yield from self._map_here(function, remaining)):
             return
         from smtui.workers.chunks import map_in_chunks
@@ -56,19 +80,24 @@ class _Local:
         yield from map_in_chunks(self._pool, function, remaining)
 
     def _map_here(
-        self, function: Callable[[Item], Result], items: Iterator[Item]
+        self, function: Callable[[Item], Result], items: "_Ahead[Item]"
     ) -> Generator[Result, None, bool]:
         """Returns whether the items ran out before workers were worth starting."""
-        allowance = _START_SECONDS
+        allowance, spent = _START_SECONDS, 0.0
         for number, item in enumerate(items):
             start = perf_counter()
             result = function(item)
             seconds = perf_counter() - start
             # The first item pays for imports, as each worker would have to.
             allowance -= seconds if number else seconds - 2 * min(seconds, _MOST_IMPORT_SECONDS)
+            spent += seconds if number else 0
             yield result
-            if allowance < 0 or self._pool:
+            if self._pool:
                 return False
+            if allowance < 0:  # two workers gain nothing on less work than their two starts
+                enough = math.ceil(2 * _START_SECONDS * number / max(spent, 1e-9))
+                if items.has(min(max(enough, 2), _MOST_AHEAD)):
+                    return False
         return True
 
     def close(self) -> None:

@@ -75,7 +75,8 @@ def test_a_short_job_stays_here_and_a_long_one_takes_on_workers(monkeypatch):
     monkeypatch.setattr(executors, "usable_cores", lambda: 2)
     with open_executor() as executor:
         assert set(executor.map(tasks.pid_after, [0] * 5)) == {os.getpid()}
-        pids = list(executor.map(tasks.pid_after, [0] + [0.1] * 6))
+        assert set(executor.map(tasks.pid_after, [0] + [0.1] * 5)) == {os.getpid()}  # nearly done
+        pids = list(executor.map(tasks.pid_after, [0] + [0.1] * 12))
     assert pids[0] == os.getpid() != pids[-1]
 
 

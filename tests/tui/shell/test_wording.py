@@ -47,7 +47,7 @@ async def test_a_damaged_component_is_noted_once_and_with_no_flag(tmp_path):
         for keys in ("j", "\n", "2", "3", "4", "6", "7", "eout\n"):
             await session.type(keys)
             assert " --" not in session.text
-        assert "Exported 2 files to out. Error: GAZ76KAR.EW" in session.text
+        assert "Exported 2 files to out, in cm/s2. Error: GAZ76KAR.EW" in session.text
         await session.press("!")
         assert session.text.count("run past the end") == 1
         assert "error: GAZ76KAR.EW" in session.text

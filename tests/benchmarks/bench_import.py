@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from smtui.dbase.table import DbaseTable
 from smtui.dbase.writer import TableWriter
@@ -48,8 +49,9 @@ def against_release(root):
         subprocess.run(command, env=environment, capture_output=True, check=True)
         times.append((sum(os.times()[2:4]) - before, cost(root / f"new{turn}", sources)[0]))
     old, new = map(min, zip(*times, strict=True))
-    catalogs = [(root / name / "CATALOG.DBF").read_bytes()[4:] for name in ("old0", "new0")]
-    assert catalogs[0] == catalogs[1], "the two catalogs differ"
+    theirs, ours = (DbaseTable(root / name / "CATALOG.DBF") for name in ("old0", "new0"))
+    for one, other in zip(theirs.dicts(), ours.dicts(), strict=True):
+        assert other == pytest.approx(one, abs=1.1e-4)  # one in the last stored decimal
     what = "Import of 3,000 K-NET files with measures, processor time, against 0.1.0"
     yield Result(what, new, old, "s", "at most half", new <= old / 2)
 

@@ -25,11 +25,13 @@ from smtui.tui.record.settings_pane import SettingsPane, Texts, flags_for, typed
 from smtui.tui.record.spectrum_panes import in_view, viewport_of
 from smtui.tui.record.structure_panes import values_for
 from smtui.tui.record.time_cursor import in_time_view, time_viewport
+from smtui.tui.rows.aim import Aim
 from smtui.tui.rows.subject import Subject, command_for
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
 from smtui.tui.widgets.form import Form
 
+_ROOM_FOR_ALL = 36  # lines, for every chart at once
 _INVITATION = "Press s and give a target, to match this record's spectrum to it"
 
 
@@ -37,10 +39,10 @@ class AdjustPane(SettingsPane):
     PLACES: ClassVar = ("Spectral matching", "Record charts")
     TITLE = "Match the spectrum"
     ENTRIES = (
-        Entry("target", "Target", hint="ec8:ag=0.3,ground=B or asce7:sds=1,sd1=0.6 or a file"),
+        Entry("target", "Target", hint="ec8:ag=0.3,ground=B, or a CSV or workbook"),
         Entry("periods", "Periods, s", hint="0.05,4"),
         Entry("of", "Match", choices=("component", "pair")),
-        Entry("target_units", "Units of a CSV", hint="its heading's; or g, cm/s2, m/s2"),
+        Entry("target_units", "Target's unit", hint="its heading's; or g, cm/s2, m/s2"),
         Entry("view", "Show", choices=VIEWS),
     )
 
@@ -48,6 +50,17 @@ class AdjustPane(SettingsPane):
         super().__init__(reload)
         self.done: Adjustment | None = None
         self._done_for: Hashable = None
+        self._aim, self._aim_flags = Aim({}), self._flags()
+
+    def take_up(self, aim: Aim) -> None:
+        """A suite's settings. Until they are changed, what it has matched is shown as it is."""
+        self.texts |= aim.texts
+        self._aim, self._aim_flags = aim, self._flags()
+        if self.app.size.height < _ROOM_FOR_ALL:
+            self.texts["view"] = "spectrum"
+
+    def _is_as_aimed(self, subject: Subject) -> bool:
+        return self._aim_flags == self._flags() and not subject.steps
 
     def request(self, texts: Texts) -> tuple[float, ...] | None:
         if not texts["target"]:
@@ -71,6 +84,8 @@ class AdjustPane(SettingsPane):
     def _matched(self, subject: Subject, task: Task) -> Adjustment:
         from smtui.analysis.adjusting import adjust_request
 
+        if self._aim.matched and self._is_as_aimed(subject):
+            return self._aim.matched(subject)
         texts, is_pair = self.texts, self.texts["of"] == "pair"
         rows = subject.record_rows if is_pair else subject.rows
         request, notices = adjust_request(
@@ -87,6 +102,8 @@ class AdjustPane(SettingsPane):
     def command(self, subject: Subject) -> str:
         if not self.texts["target"]:
             raise UsageError("there is no target yet. Press s, and type one")
+        if self._aim.matched and self._is_as_aimed(subject):
+            return self._aim.command
         rows = subject.record_rows if self.texts["of"] == "pair" else subject.rows
         return command_for("adjust", rows, *self._flags(), "--plot")
 

@@ -8,6 +8,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
+from smtui.system.threads import ONE_THREAD
+
+os.environ.update(ONE_THREAD)  # as the program does, and before NumPy is loaded
+
 ROOT = Path(__file__).resolve().parent.parent
 _TESTS = count()
 

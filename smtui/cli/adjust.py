@@ -35,13 +35,13 @@ _USUAL = ("RECID", "SCALE", "MEANMISFIT", "MAXMISFIT", "PGVRATIO", "PGDRATIO", "
     "--target",
     required=True,
     metavar="TARGET",
-    help="As for match: a CSV of PERIOD and PSA, a record, or ec8:ag=0.3,ground=B and the like.",
+    help="As for match: a CSV or workbook, a record, or ec8:ag=0.3,ground=B and the like.",
 )
 @click.option(
     "--periods", type=NumberList("0.05,4"), metavar="LO,HI", help="The range; 0.05,4 by default."
 )
 @click.option("--pair", is_flag=True, help="Match each record's two horizontals, as RotD100.")
-@click.option("--target-units", metavar="UNIT", help="For a CSV that names none: g, cm/s2, m/s2.")
+@click.option("--target-units", metavar="UNIT", help="For a table that names none: g, cm/s2, m/s2.")
 @click.option("--out", "-o", type=PATH, metavar="DIR", help="Write the matched records here.")
 @click.option(
     "--to",

@@ -6,6 +6,7 @@ import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from textual import events
@@ -32,6 +33,7 @@ from smtui.tui.shell.work import Task
 
 if TYPE_CHECKING:
     from smtui.processing.steps import Steps
+    from smtui.tui.rows.aim import Aim
 
 Result = TypeVar("Result")
 
@@ -191,6 +193,7 @@ class SmtuiApp(App[None]):
         position: int,
         moved: Callable[[int], None] | None = None,
         steps: "Steps | None" = None,
+        aim: "Aim | None" = None,
     ) -> None:
         """Show a row's record, from which n and p go through the other rows."""
         if rows.source.root is None:
@@ -202,9 +205,17 @@ class SmtuiApp(App[None]):
             return
         from smtui.tui.record.screen import RecordScreen
 
-        screen = RecordScreen(self.browser, rows, position, moved, steps)
+        screen = RecordScreen(self.browser, rows, position, moved, steps, aim)
         await self.push_screen(screen)
         screen.begin()
+
+    async def ask_query(self, selection: Selection, applied: Callable[[Selection], None]) -> None:
+        """The catalog's query line, for another screen and on its own query."""
+        from smtui.tui.catalog.query_line import QueryLine
+
+        browsing = self.browser.browsing
+        sight = replace(browsing.sight, selection=selection)
+        await self.push_screen(QueryLine(replace(browsing, sight=sight), applied))
 
     def action_units(self) -> None:
         self.units = OUT_UNITS[(OUT_UNITS.index(self.units) + 1) % len(OUT_UNITS)]

@@ -17,6 +17,7 @@ from smtui.tui.record.adjust_pane import AdjustPane
 from smtui.tui.record.panes import Show, SoilPane, TextPane, TimePane
 from smtui.tui.record.spectrum_panes import FourierPane, ResponsePane, SpectrumPane
 from smtui.tui.record.structure_panes import BlockPane, InelasticPane, NumbersPane, PulsePane
+from smtui.tui.rows.aim import Aim
 from smtui.tui.rows.browsing import position_of
 from smtui.tui.rows.last_view import keyed_rows, rows_now
 from smtui.tui.rows.subject import Subject, next_record
@@ -52,17 +53,21 @@ class RecordScreen(View):
         position: int,
         moved: Callable[[int], None] | None = None,
         steps: Steps | None = None,
+        aim: Aim | None = None,
     ) -> None:
         super().__init__()
         self.browser, self.rows, self.position = browser, rows, position
         self._moved = moved
         self._steps = steps or Steps()
         self._said_before: tuple[str, ...] = ()  # of a write, to say again once it is shown
-        self.tab = "traces"
+        self.tab = "adjust" if aim and aim.matched else "traces"
         self._subject: Subject | None = None
         self._turns = 0  # presses of c since the whole record was in view
         self._tab_line = Line(id="tabs")
         time, text = TimePane(self.reload), TextPane()
+        adjust = AdjustPane(self.reload)
+        if aim:
+            adjust.take_up(aim)
         self._panes: dict[str, Pane] = {
             **dict.fromkeys(("traces", "avd", "husid", "particle"), time),
             "fourier": FourierPane(self.reload, lambda: browser.browsing.marked),
@@ -72,7 +77,7 @@ class RecordScreen(View):
             "inelastic": InelasticPane(self.reload),
             "block": BlockPane(self.reload),
             "pulse": PulsePane(self.reload),
-            "adjust": AdjustPane(self.reload),
+            "adjust": adjust,
         }
 
     @property

@@ -66,7 +66,8 @@ class View(Screen[None], inherit_bindings=False):
     DEFAULT_CSS = """
     View { overflow: hidden hidden; }
     View:ansi.-screen-suspended { text-style: none; }
-    View #message { display: none; height: auto; max-height: 6; text-wrap: wrap; padding: 0 1; }
+    View #message { display: none; height: auto; max-height: 12; padding: 0 1; }
+    View #message { text-wrap: wrap; text-overflow: fold; }
     """
     app: "SmtuiApp"
     box_names: Collection[str] = ()  # of its boxes, which a message may name

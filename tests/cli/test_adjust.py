@@ -76,8 +76,6 @@ def test_no_format_passes_a_matched_record_off_as_a_recorded_one(three, tmp_path
         path = tmp_path / to / row["FILE"]
         if to not in bare:  # then it does not rest on its name
             path = path.rename(path.with_name(f"renamed{path.suffix}"))
-        if to == "deepsoil":  # whose first line is a count and an interval
-            path.write_text("Time(s) Acc(g)\n" + path.read_text().partition("\n")[2])
         told = {"dt": 0.01, "units": "cm/s2"} if to == "opensees" else {}
         library.import_sources(tmp_path / f"{to}-db", path, **told)
         (again,) = library.open(tmp_path / f"{to}-db").select("quality~matched").components()

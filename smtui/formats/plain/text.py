@@ -1,5 +1,8 @@
 """Reading a plain text as a record."""
 
+import re
+from dataclasses import replace
+
 from smtui.errors import DataError
 from smtui.formats.parsing.reading import RawFile, Reading
 from smtui.formats.plain.arrangement import check_codes
@@ -11,16 +14,26 @@ from smtui.formats.plain.rows.text_sheet import TextSheets, read_sheet
 from smtui.formats.plain.sizes import known_unit
 from smtui.formats.plain.times import even_interval
 from smtui.formats.plain.titles.statement import Kind
-from smtui.model.options import PlainLayout, ReadOptions
+from smtui.model.options import PlainLayout, ReadOptions, layout_text
 
 
 def read_text(file: RawFile) -> list[Reading]:
     check_layout(file.options)
     check_bytes(file)
+    file = _as_named(file)
     sheets = TextSheets(file)
     return read_or_ask(
         file, lambda options: interpret(file, sheets.under(options.plain_layout), options)
     )
+
+
+def _as_named(file: RawFile) -> RawFile:
+    """DEEPSOIL's layout has no place for a unit, so our export for it ends its names in .g.txt."""
+    first = file.basename.endswith(".g.txt") and re.match(r"(\d{1,9}) (\d+\.\d+)\n", file.head)
+    if not first or file.options.layout or file.text.strip().count("\n") != int(first[1]):
+        return file
+    layout = layout_text({"skip": "1", "columns": "t:a", "units": "g", "dt": first[2]})
+    return replace(file, options=replace(file.options, layout=layout))
 
 
 def check_layout(options: ReadOptions) -> None:

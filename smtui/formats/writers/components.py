@@ -91,7 +91,7 @@ WRITERS: dict[str, Writer] = {
     "sac": Writer(".sac", write_sac),
     "opensees": Writer(".txt", write_opensees),
     "sap2000": Writer(".txt", write_sap2000),
-    "deepsoil": Writer(".txt", write_deepsoil, "g"),
+    "deepsoil": Writer(".g.txt", write_deepsoil, "g"),  # only its name can say the unit
 }
 
 

@@ -30,8 +30,9 @@ def component(samples=(1.5, -98.0665, 0.25), dt=0.005, datatype="A", **attribute
 def again(original, to, units="cm/s2"):
     """Exported and read back, with what the catalog would tell of a file that has no header."""
     writer = WRITERS[to]
-    told = {"units": writer.unit(original, units).name} if to in BARE else {}
-    told |= {"dt": original.dt} if to == "opensees" else {}
+    told = (
+        {"units": writer.unit(original, units).name, "dt": original.dt} if to == "opensees" else {}
+    )
     data = writer.encode(original, units)
     (found,) = components(data, f"record{writer.suffix(original)}", **told)
     return found
@@ -46,8 +47,8 @@ def again(original, to, units="cm/s2"):
     units=st.sampled_from(["cm/s2", "g", "m/s2"]),
 )
 def test_a_round_trip_gives_the_same_samples_motion_and_interval(to, samples, dt, datatype, units):
-    if to == "deepsoil":  # with whole seconds or two samples, its first line could be a sample
-        samples, dt, datatype = samples * 2, min(dt, 0.5), "A"
+    if to == "deepsoil":
+        datatype = "A"
     original = component(samples, dt, datatype)
     found = again(original, to, units)
     if to == "sac" and units != "cm/s2":  # its samples have 32 bits in any unit

@@ -1,3 +1,4 @@
+import compileall
 import os
 import shutil
 import socket
@@ -27,6 +28,12 @@ settings.load_profile("seeded")
 # Hypothesis also draws constants from whichever of our modules happen to be loaded, which makes
 # its examples depend on the order of the tests.
 providers._get_local_constants = lambda: providers._local_constants
+
+
+def pytest_configure(config):
+    """Many tests start the program. Where Python keeps no bytecode, each would compile it anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "smtui", quiet=2)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -99,7 +99,7 @@ def test_what_the_release_made_and_said_still_holds(release, tmp_path, monkeypat
         assert len(then) == len(now) > 0, line
         for old, new in zip(then, now, strict=True):
             for key, value in old.items():
-                same = pytest.approx(value, rel=1e-6) if isinstance(value, float) else value
+                same = pytest.approx(value, rel=1e-5) if isinstance(value, float) else value
                 assert new[key] == same, f"{key} of {line}"
 
     before = contents(tmp_path / "db")

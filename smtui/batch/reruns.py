@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from smtui.batch.lineage import copies_among, has_waveform
 from smtui.catalog.selection import Selection
-from smtui.identity.keys import DEFAULT_SENSOR, stem_for_copies, stem_of_copy
 from smtui.model.report import Report
 
 OWN_OUTPUT = (
@@ -14,18 +14,7 @@ OWN_OUTPUT = (
 
 def without_own_output(selection: Selection, report: Report) -> Selection:
     """Less the processed copies whose originals are selected too."""
-    if not selection.source.is_catalog:
-        return selection
-    versions = selection.texts("VERSION")
-    is_copy = (versions.values == "processed")[versions.codes]
-    if not is_copy.any():
-        return selection
-    keys = (selection.texts(name).tolist() for name in ("EVID", "STID", "INSTRID"))
-    recordings = [
-        (evid, stid, stem_of_copy(sensor) or stem_for_copies(sensor or DEFAULT_SENSOR))
-        for evid, stid, sensor in zip(*keys, strict=True)
-    ]
-    originals = {recordings[row] for row in np.flatnonzero(~is_copy).tolist()}
-    again = is_copy & np.array([each in originals for each in recordings])
-    report.skipped[OWN_OUTPUT] += int(again.sum())
-    return selection.subset(np.flatnonzero(~again))
+    source, rows = selection.source, selection.source_rows()
+    copies = [each.row for each in copies_among(source, rows[has_waveform(source)[rows]])]
+    report.skipped[OWN_OUTPUT] += len(copies)
+    return selection.subset(np.flatnonzero(~np.isin(rows, copies))) if copies else selection

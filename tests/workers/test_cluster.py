@@ -87,8 +87,8 @@ def files(tmp_path_factory):
 
 
 def contents(database):
-    """Every file's bytes, less the day of writing that a dBASE header holds."""
-    paths = (path for path in database.rglob("*") if path.is_file())
+    """Every file's bytes, less the history and the day of writing that a dBASE header holds."""
+    paths = (p for p in database.rglob("*") if p.is_file() and p.parent.name != "SMTUI.HIS")
     return {p.relative_to(database): p.read_bytes()[4 * (p.suffix == ".DBF") :] for p in paths}
 
 

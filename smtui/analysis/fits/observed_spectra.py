@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from smtui.analysis.columns import Sieve, drop_verticals, record_codes
+from smtui.analysis.columns import Sieve, drop_verticals
 from smtui.analysis.copies import SET_ASIDE, SUPERSEDED, set_aside, superseded
 from smtui.catalog.selection import RecordGroup, Selection
 from smtui.errors import DataError, UsageError
@@ -20,7 +20,6 @@ from smtui.text.display import count_of
 from smtui.workers.executor import Executor
 
 _STEPS = {"s": Steps(detrend=0, window="s"), "whole": Steps(detrend=0)}
-_PREFERRED = ("A", "A-UC", "V", "V-UC", "D", "D-UC")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +63,6 @@ def usable_rows(
     sieve.need(distances, dist or "distance", positive=True)
     sieve.drop(superseded(selection), SUPERSEDED)
     sieve.drop(set_aside(selection), SET_ASIDE)
-    _drop_other_copies(selection, sieve)
     notices = [
         f"{count_of(count, 'row')} {what}"
         for rows, what in (
@@ -123,17 +121,6 @@ def _source_distances(table: Table, kinds: Sequence[str]) -> tuple[Floats, Mask]
     right &= ~np.isnan(stated)
     guessed = ~right & np.isnan(hypocentral)
     return np.where(right | guessed, stated, hypocentral), guessed
-
-
-def _drop_other_copies(table: Table, sieve: Sieve) -> None:
-    """An agency gives one recording as A, V and D, and raw too. It must count once."""
-    types = table.texts("DATATYPE")
-    order = {datatype: rank for rank, datatype in enumerate(_PREFERRED)}
-    ranks = np.array([order.get(text, 0) for text in types.values.tolist()])[types.codes]
-    records = record_codes(table)
-    best = np.full(int(records.max()) + 1, len(order))
-    np.minimum.at(best, records[sieve.keep], ranks[sieve.keep])
-    sieve.drop(ranks > best[records], "the same recording as another data type")
 
 
 def _record_levels(

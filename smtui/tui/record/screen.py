@@ -188,7 +188,10 @@ class RecordScreen(View):
         idle |= set() if self.browser.browsing.marks else {"overlay"}
         idle |= set() if getattr(self.pane, "is_zoomed", False) else {"pan(0.25)"}
         idle |= {"save"} if isinstance(self.pane, TextPane) else set()
-        return [key for key in super().footer_keys() if key.action not in idle]
+        keys = [key for key in super().footer_keys() if key.action not in idle]
+        if isinstance(self.pane, TimePane):
+            return keys
+        return sorted(keys, key=lambda key: key.hint not in ("type", "settings", "export", "image"))
 
     def action_tab(self, name: str) -> None:
         self.tab = name

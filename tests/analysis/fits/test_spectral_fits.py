@@ -131,7 +131,7 @@ def test_chernovs_levels_slope_and_ratio_come_back(soils):
 
 def test_chernov_counts_what_it_drops(soils):
     notices = "\n".join(fit_chernov(soils).notices)
-    for part in ("dropped 18 values", "1 row: dead", "2 rows: SOIL 3", "1 row: the same recording"):
+    for part in ("dropped 18 values", "1 row: dead", "2 rows: SOIL 3", "1 row: another version"):
         assert part in notices
     assert "binned 38 spectra on soft" in fit_chernov(soils, with_soil_3=True).notices[0]
 

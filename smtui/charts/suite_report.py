@@ -2,6 +2,8 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -12,45 +14,61 @@ from smtui.analysis.suites.candidates import has_waveforms
 from smtui.analysis.suites.hand_over import scaled_record
 from smtui.analysis.suites.naming import names_of
 from smtui.analysis.suites.suite import Suite
+from smtui.charts.adjustment import adjustment_figure
 from smtui.charts.conversion import shown_as
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Trace
 from smtui.charts.drawing.image import check_name, compose, styled
-from smtui.charts.suites import fit_chart, spectra_chart
+from smtui.charts.suites import fit_chart, spectra_chart, verdict_colour
 from smtui.model.component import Component
 from smtui.model.out_units import conversion
 from smtui.model.report import Report
 from smtui.model.table import Table, cells
+from smtui.model.units import MOTIONS
 from smtui.system.files import new_file
 from smtui.text.display import MISSING, printable, show
-from smtui.text.grid import clip, width_of
+from smtui.text.grid import width_of
 
 _PAGE = (8.27, 11.69)  # inches: A4
 _MARGIN, _FOOT = 0.75, 0.9  # inches
 _LETTERS = 102  # in a line of prose
 _CELLS = 112  # in a line of a table
-_RECORDS_ON_A_PAGE = 6
-_MET, _NOT_MET = "#00753a", "#c00020"
+_RECORDS_ON_A_PAGE, _CHANGES_ON_A_PAGE = 6, 8
+_COLOURS = {"green": "#00753a", "yellow": "#a05a00", "red": "#c00020"}
+_OF_RATIOS = (
+    "A ratio is after matching over before, for the horizontal that changed more. "
+    "Duration and pulse are as recorded."
+)
 _MONOSPACE = "DejaVu Sans Mono"
-# A table's columns: the heading, and a number's format or the most letters of a text.
+# A table's columns: the heading, and a number's format or the most letters on a line of a text.
 _RECORDS: dict[str, tuple[str, str | int]] = {
     "RANK": ("No.", ".0f"),
-    "RECID": ("Record", 14),
+    "RECID": ("Record", 24),
     "ROW": ("Row", ".0f"),
     "SCALE": ("Factor", ".4g"),
     "MISFIT": ("Misfit", ".3f"),
     "MATCHED": ("Matched", 5),
-    "EVNAME": ("Earthquake", 22),
+    "D5_95": ("D5-95 (s)", ".1f"),
+    "PULSE": ("Pulse", 5),
+    "TP": ("Tp (s)", ".2f"),
+    "PGVRATIO": ("PGV ratio", ".2f"),
+    "PGDRATIO": ("PGD ratio", ".2f"),
+    "ARIASRATIO": ("Arias ratio", ".2f"),
+}
+_ORIGINS: dict[str, tuple[str, str | int]] = {
+    "RANK": ("No.", ".0f"),
+    "EVID": ("Earthquake", 12),
+    "EVNAME": ("", 26),
     "MO": ("M", ".2f"),
-    "STID": ("Station", 8),
-    "STNAME": ("", 20),
+    "STID": ("Station", 12),
+    "STNAME": ("", 34),
     "DIST": ("R (km)", ".1f"),
     "VS30": ("Vs30", ".0f"),
 }
 _FILES: dict[str, tuple[str, str | int]] = {
     "RANK": ("No.", ".0f"),
-    "FILE_H1": ("Horizontal 1", 34),
-    "FILE_H2": ("Horizontal 2", 34),
-    "FILE_V": ("Vertical", 34),
+    "FILE_H1": ("Horizontal 1", 40),
+    "FILE_H2": ("Horizontal 2", 40),
+    "FILE_V": ("Vertical", 40),
     "SMPRATE": ("Step (s)", ".6g"),
     "NSAMP": ("Count", ".0f"),
     "UNITS": ("Unit", 6),
@@ -89,6 +107,31 @@ def _pages(suite: Suite, table: Table, units: str, command: str) -> Iterator[Any
         figure = Figure(traces, columns=3, share_y=True)
         matched = " (the horizontals are spectrally matched)" * bool(suite.matched.all())
         yield _chart_page(f"Accelerations, as exported{matched}", figure, _RECORDS_ON_A_PAGE)
+    if suite.is_adjusted:
+        rows = [row for place in range(len(suite.rows)) for row in _changes(suite, place)]
+        for first in range(0, len(rows), _CHANGES_ON_A_PAGE):
+            shown = tuple(x for row in rows[first : first + _CHANGES_ON_A_PAGE] for x in row)
+            heading = "Each horizontal before matching (black) and after, with the factor applied"
+            yield _chart_page(
+                heading, shown_as(Figure(shown, columns=3), units), _CHANGES_ON_A_PAGE, 0.55
+            )
+
+
+def _changes(suite: Suite, place: int) -> list[list[Chart]]:
+    """A row for each horizontal: its acceleration, velocity and displacement."""
+    rows = []
+    for done in suite.adjustments(place):
+        views = (adjustment_figure(done, view).charts for view in MOTIONS.values())
+        for component, charts in zip(done.after, zip(*views, strict=True), strict=True):
+            titles = f"{place + 1}. {component.recid}", "Velocity", "Displacement"
+            rows.append([_bare(*each) for each in zip(charts, titles, strict=True)])
+    return rows
+
+
+def _bare(chart: Chart, title: str) -> Chart:
+    """The page's heading serves as its legend."""
+    before, after = (replace(each, label="") for each in chart.series if isinstance(each, Trace))
+    return replace(chart, series=(replace(before, colour="plain"), after), title=title)
 
 
 def _put(page: Any, x: float, y: float, text: str, **style: Any) -> None:
@@ -139,18 +182,27 @@ def _text_pages(suite: Suite, table: Table, command: str) -> list[Any]:
     font = [_MONOSPACE, *matplotlib.rcParams["font.family"]]
     text.line("Suite of ground motions", 16, weight="bold")
     text.prose(f"Target: {suite.target.name}.")
-    text.prose(f"Source: {suite.rows.source.name}. {suite.headline}.")
+    if verdict:
+        own = " to ".join(f"{each:g}" for each in verdict.rule.structure)
+        text.prose(f"Structure's period: {own} s.")
+    text.prose(f"Source: {suite.rows.source.name}.")
+    text.prose(f"Filter: {suite.rows.query or 'none'}")
+    text.prose(f"Suite: {suite.headline}.")
     if verdict:
         text.heading("Verdict")
-        text.prose(verdict.text, 88, weight="bold", color=_MET if verdict.met else _NOT_MET)
+        text.prose(verdict.text, 88, weight="bold", color=_COLOURS[verdict_colour(verdict)])
         for advice in verdict.advice:
             text.prose(advice)
         text.heading("The rule that was applied")
         text.prose(verdict.rule.text)
         text.prose("This is not a certification: check the rule against the code's own text.")
     text.heading("Records")
-    named = "EVNAME" if table.find("EVNAME") and any(cells(table.column("EVNAME"))) else "EVID"
-    text.table(table, {named if k == "EVNAME" else k: v for k, v in _RECORDS.items()}, font)
+    text.table(table, _RECORDS, font)
+    if suite.is_adjusted:
+        text.prose(_OF_RATIOS, 130, size=7.2, color="0.3")
+    if any(map(table.find, list(_ORIGINS)[1:])):
+        text.heading("Earthquakes and stations")
+        text.table(table, _ORIGINS, font)
     if table.find("FILE_H1"):
         is_own = has_waveforms(suite.rows)
         text.heading(
@@ -168,31 +220,47 @@ def _text_pages(suite: Suite, table: Table, command: str) -> list[Any]:
 
 
 def _table_lines(table: Table, columns: dict[str, tuple[str, str | int]]) -> list[str]:
+    """A text that is too long for its column goes on in the next line."""
     laid_out = []
     for name, (heading, form) in columns.items():
-        if not (field := table.find(name)) or not any(values := cells(table.read(field, None))):
+        if not (field := table.find(name)):
+            continue
+        if all(value in (None, "") for value in cells(table.read(field, None))):
             continue
         is_number = isinstance(form, str) and field.kind == "number"
-        texts = [
-            MISSING if value is None
-            else format(value, str(form)) if is_number
-            else clip(show(field, value), form if isinstance(form, int) else 12)
-            for value in values
+        texts = [[heading]] + [
+            [MISSING] if value in (None, "")
+            else [format(value, str(form))] if is_number
+            else textwrap.wrap(show(field, value), form if isinstance(form, int) else 12) or [""]
+            for value in cells(table.read(field, None))
         ]  # fmt: skip
-        width = max(map(width_of, (heading, *texts)))
-        gaps = ((each, " " * (width - width_of(each))) for each in (heading, *texts))
-        laid_out.append([gap + each if is_number else each + gap for each, gap in gaps])
-    return ["  ".join(row).rstrip() for row in zip(*laid_out, strict=True)]
+        laid_out.append((texts, max(width_of(x) for cell in texts for x in cell), is_number))
+    lines = []
+    for row in zip(*(texts for texts, _, _ in laid_out), strict=True):
+        for parts in zip_longest(*row, fillvalue=""):
+            padded = (
+                _padded(part, width, is_number)
+                for part, (_, width, is_number) in zip(parts, laid_out, strict=True)
+            )
+            lines.append("  ".join(padded).rstrip())
+    return lines
 
 
-def _chart_page(heading: str, figure: Figure, rows: int) -> Any:
-    """The charts on a grid of this many rows. Placed by us, they are drawn once and not twice."""
+def _padded(text: str, width: int, is_number: bool) -> str:
+    gap = " " * (width - width_of(text))
+    return gap + text if is_number else text + gap
+
+
+def _chart_page(heading: str, figure: Figure, rows: int, gap: float = 0.15) -> Any:
+    """The charts on a grid of this many rows, with `gap` inches between its columns.
+
+    Placed by us, they are drawn once and not twice.
+    """
     page = compose(figure)
     page.set_layout_engine(None)
     page.set_size_inches(_PAGE)
     _put(page, _MARGIN, _PAGE[1] - _MARGIN, heading, size=11, weight="bold")
     left, top = _MARGIN + 0.6, _PAGE[1] - _MARGIN - 0.6
-    gap = 0.15  # inches between columns
     across, down = (_PAGE[0] - _MARGIN - left + gap) / figure.columns, (top - _FOOT + 0.2) / rows
     for index, axes in enumerate(page.axes):
         row, column = divmod(index, figure.columns)
@@ -220,7 +288,8 @@ def _traces(suite: Suite, place: int, units: str) -> list[Chart]:
     for column, each in enumerate(shown):
         number = "" if column else f"{place + 1}. "
         if each is None:
-            charts.append(Chart((), title=number and number + name, empty="None"))
+            lack = "No vertical" if column == 2 else "No horizontal"
+            charts.append(Chart((), title=number and number + name, empty=lack))
             continue
         trace = Trace(each.samples * factor, each.dt, colour="plain")
         axes = Axis("Time (s)"), Axis(unit)

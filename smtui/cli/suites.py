@@ -12,6 +12,7 @@ import click
 from smtui.analysis.suites.hand_over import EXPORT_FORMATS, check_export
 from smtui.analysis.suites.verdict import Verdict
 from smtui.charts.drawing.glyphs import has_colour
+from smtui.charts.suites import verdict_colour
 from smtui.cli.messages import tell, tell_notices
 from smtui.cli.options import PATH, Job, source_options
 from smtui.cli.output import Output
@@ -73,7 +74,7 @@ def _give(verdict: Verdict, as_result: bool) -> None:
     """Last, where it is seen. Beside rows that a program reads, it goes to stderr."""
     stream = sys.stdout if as_result else sys.stderr
     width = shutil.get_terminal_size().columns if stream.isatty() else sys.maxsize
-    styles: dict[str, Any] = {"bold": True, "fg": "green" if verdict.met else "red"}
+    styles: dict[str, Any] = {"bold": True, "fg": verdict_colour(verdict)}
     click.echo(file=stream)
     for text in (f"Rule: {verdict.rule.text}", verdict.text, *verdict.advice):
         lines = textwrap.fill(printable(text), width, break_on_hyphens=False)

@@ -58,7 +58,7 @@ def _periods(text: str) -> list[float]:
 
 
 def outcome_of(suite: Suite) -> Outcome:
-    notices = (*suite.notices, *filter(None, [suite.warning]))
+    notices = (*suite.notices, *[f"warning: {suite.warning}"] * bool(suite.warning))
     figure = partial(suite_figure, suite)
     return Outcome(suite.headline, lambda: suite.table, figure, notices, subject=suite)
 
@@ -93,13 +93,14 @@ def export_suite(
 
 
 TARGETS = (
-    "A CSV of PERIOD and PSA, a record file, a RECID, a code's spectrum (in g) or a conditional "
-    f"one: {' or '.join(CODE_FORMS.values())}."
+    "A CSV or workbook of periods and PSA (FILE:HEADING picks one of several columns), a record "
+    "file, a RECID, a code's spectrum (in g) or a conditional one: "
+    f"{' or '.join(CODE_FORMS.values())}."
 )
 # fmt: off
 RULE_SETTINGS = (
-    Setting("span", "Range", "The rule's range, in multiples of --period.", "LO,HI", limits,
-            "the code's"),
+    Setting("span", "Range (times T)", "The rule's range, in multiples of --period.", "LO,HI",
+            limits, "the code's"),
     Setting("floor", "Least ratio", "The least ratio of the mean to the target.", "RATIO", number,
             "the code's"),
     Setting("average", "Average ratio", "The least that it may average; 0 for no test.", "RATIO",
@@ -112,18 +113,22 @@ MATCH = Study(
     ("match",),
     (
         Setting("target", "Target", TARGETS, "TARGET", required=True),
-        Setting("periods", "Periods (s)", "A range; or one, or three or more, periods.", "LO,HI",
-                numbers, "0.1,2, or the code's range"),
-        Setting("count", "Records", "The size of the suite.", "N", whole_number,
-                "7, or the code's number"),
         Setting("code", "Building code", "Choose pairs that meet this code's rule.",
                 choices=("none", *RULES)),
         Setting("period", "Structure's T (s)", "For --code: the structure's period in s, or its "
                 "least and greatest.", "T[,T2]", _periods),
+        Setting("count", "Records", "The size of the suite.", "N", whole_number,
+                "7, or the code's number"),
+        Setting("adjust", "Match spectrally", "Match each record spectrally, and judge the result.",
+                choices=(NO, YES)),
         Setting("scale", "Scale limits", "The least and greatest factor.", "LO,HI", _factors,
                 "0.25,4"),
         Setting("per-event", "Most per event", "The most records of one event.", "N",
                 whole_number, "3"),
+        Setting("max-misfit", "Most misfit", "Leave out records further than this from the target.",
+                "RMS", number, "0.7 with a code or matching, else any"),
+        Setting("periods", "Range to fit (s)", "The range to fit, not the structure's periods; or "
+                "one, or three or more, periods.", "LO,HI", numbers, "0.1,2, or the code's range"),
         Setting("spectrum", "Spectrum", "How two horizontals are compared; rotd50, or the code's "
                 "way, by default.", choices=("auto", *SPECTRA)),
         Setting("weights", "Weights", "PEER's weights by period, and its factor for the suite.",
@@ -132,10 +137,8 @@ MATCH = Study(
         Setting("drop", "Drop", "Records that must not be.", "RECID", names),
         Setting("allow-unfit", "Allow unfit", "Take clipped and spiked records too, and those "
                 "past their usable period.", choices=(NO, YES)),
-        Setting("adjust", "Match spectrally", "Match each record spectrally, and judge the result.",
-                choices=(NO, YES)),
-        Setting("target-units", "Units of a CSV", "For a CSV that names none: g, cm/s2, m/s2.",
-                "UNIT", usual="its heading's"),
+        Setting("target-units", "Target's unit", "For a target's table that names none: g, cm/s2, "
+                "m/s2.", "UNIT", usual="its heading's"),
         *RULE_SETTINGS,
     ),
     _match,

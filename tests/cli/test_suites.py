@@ -13,8 +13,8 @@ import pytest
 
 from smtui.processing import response_spectrum
 from smtui.sources.opening import open_source
-from tests.analysis.fits.synthetic import database, record
-from tests.analysis.suites.libraries import DT, broad, records
+from tests.analysis.fits.synthetic import record
+from tests.analysis.suites.libraries import DT, broad, database, records
 from tests.cli.test_select import smtui
 
 EC8 = ("--target", "ec8:ag=0.2,ground=B", "--code", "ec8", "--period", "0.8")
@@ -62,7 +62,7 @@ def source(tmp_path_factory):
 @pytest.fixture(scope="module")
 def handed(source):
     out = source.parent / "the suite"
-    flags = ("--out", out, "--to", "opensees", "--out-units", "g")
+    flags = ("--where", "dist<99", "--out", out, "--to", "opensees", "--out-units", "g")
     return out, smtui("match", source, *EC8, "--count", 3, *flags)
 
 
@@ -136,6 +136,9 @@ def test_the_report_has_the_verdict_the_table_and_a_command_that_gives_the_suite
         assert f"{row['RECID']} {float(row['SCALE']):g}" in first
         assert row["RECID"] in traces
     assert "floor" in spectra
+    assert "Structure's period: 0.8 s." in first
+    assert "Filter: dist<99" in first
+    assert NAME in first
     words = shlex.split(first.partition("makes this suite")[2].partition(" --out ")[0])
     again = json.loads(smtui(*words[1:], "--format", "json").stdout)
     assert [str(row["SCALE"]) for row in again] == [row["SCALE"] for row in listed(handed[0])]
@@ -166,4 +169,20 @@ def test_the_files_of_a_record_start_together_and_the_warning_comes_first(tmp_pa
     late = np.loadtxt(tmp_path / "o" / row["FILE_H2"]) / float(row["SCALE"])
     assert late == pytest.approx(np.append(np.zeros(50), broad(2) - broad(2).mean()), abs=1e-3)
     assert result.stderr.count("1 uncorrected record") == 1
+    assert f"began: {row['RECID']} " in result.stderr
     assert result.stderr.index("uncorrected") < result.stderr.index("exported 2")
+
+
+def test_a_matched_suites_report_has_before_and_after(tmp_path):
+    station = "Hollister Differential Array, north end"
+    database(tmp_path / "db", record("E", "S", [broad(0), broad(1)], STNAME=station))
+    flags = ("--spectrum", "rotd100", "--periods", "0.3,0.5", "--count", 1, "--adjust")
+    smtui("match", tmp_path / "db", *EC8[:2], *flags, "--out", tmp_path / "o")
+    pages = pytest.importorskip("pypdf").PdfReader(tmp_path / "o/report.pdf").pages
+    first, spectra, traces, changes = (" ".join(x.extract_text().split()) for x in pages)
+    (row,) = listed(tmp_path / "o")
+    assert " ".join(f"{float(row[x + 'RATIO']):.2f}" for x in ("PGV", "PGD", "ARIAS")) in first
+    assert all(word in first for word in station.split())
+    assert "records before" in spectra and "mean after" in spectra
+    assert "No vertical" in traces
+    assert changes.count("Displacement") == 2

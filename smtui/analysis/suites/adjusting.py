@@ -1,19 +1,59 @@
 """Spectral matching of a suite's members, each to the spectrum that its rule looks at."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from smtui.catalog.segments import Handle
 from smtui.errors import DataError
-from smtui.model.component import Component
+from smtui.model.component import Component, Record
 from smtui.model.table import Floats
+from smtui.processing.modify import modify
+from smtui.processing.steps import Steps
+
+if TYPE_CHECKING:
+    from smtui.processing.adjustment import Adjustment
 
 
 @dataclass(frozen=True, eq=False)
 class Adjusted:
-    components: tuple[Component, ...]  # the horizontals, scaled and matched
-    scale: float  # that their seeds were given first
+    parts: tuple["Adjustment", ...]  # one for a pair's RotD100, and else one for each horizontal
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """The horizontals, scaled and matched."""
+        return tuple(component for each in self.parts for component in each.after)
+
+    @property
+    def scale(self) -> float:
+        """That their seeds were given first."""
+        return float(np.exp(np.mean([np.log(each.scale) for each in self.parts])))
+
+    def change(self, measure: str) -> float:
+        """Over the scaled seed's. Of the two horizontals', it is the one further from 1."""
+        ratios = [changes[measure] for each in self.parts for changes in each.changes]
+        return max(ratios, key=lambda ratio: abs(np.log(ratio)))
+
+    def at(self, scale: float) -> tuple["Adjustment", ...]:
+        """Before and after, with the factor that the suite gives the record."""
+        factor = float(f"{scale / self.scale:.6g}")
+
+        def scaled(components: tuple[Component, ...]) -> tuple[Component, ...]:
+            steps = Steps(scale=factor)
+            return tuple(modify(Record((each,)), steps).components[0] for each in components)
+
+        return tuple(
+            replace(
+                each,
+                before=scaled(each.before),
+                after=scaled(each.after),
+                scale=each.scale * factor,
+                spectrum_before=each.spectrum_before * factor,
+                spectrum_after=each.spectrum_after * factor,
+            )
+            for each in self.parts
+        )
 
 
 def adjusted(
@@ -29,5 +69,4 @@ def adjusted(
         results = [adjust_components(group, periods, share * psa, name) for group in groups]
     except DataError as error:
         raise DataError(f"{handles[0].recid}: {error}. Or leave it out with --drop") from None
-    scale = float(np.exp(np.mean([np.log(each.scale) for each in results])))
-    return Adjusted(tuple(component for each in results for component in each.after), scale)
+    return Adjusted(tuple(results))

@@ -9,6 +9,7 @@ import numpy as np
 from smtui.model.table import Floats
 
 MARGIN = 0.02  # in ln PSA, for the dips between the periods at which a suite is chosen
+FAR = 0.7  # a misfit past this is over a factor of two from the target
 
 _SHORTFALL_WEIGHT = 10.0
 _SPREAD_WEIGHT = 2.0  # against the mean, as in Baker's own program

@@ -24,6 +24,8 @@ SPECTRA = tuple(SPECTRUM_NAMES)
 FLAGGED = {"dead": "a dead channel", "clipped": "clipped", "spike": "spiked"}
 REFUSED = "refused by the screening (PASSED is false)"
 SECOND_COPY = "a second copy of one recording"
+NO_SEED = "uncorrected, so no seed for --adjust (filter with smtui process --into DB)"
+UNSELECTED = "the query leaves out the other horizontal"
 
 _ORDINATE = re.compile(r"T(\d+)_(\d+)", re.IGNORECASE)
 _ROUNDING = 1.001  # of a lowest usable frequency, as tables print it
@@ -46,9 +48,13 @@ class Screen(Sieve):
 
     def doubt(self, bad: Mask, reason: str) -> None:
         spared = bad & (self.forced | self.lenient)
-        if spared.any():
-            self.overruled[reason] = spared | self.overruled.get(reason, False)
+        self.excuse(spared, reason)
         self.drop(bad & ~spared, reason)
+
+    def excuse(self, bad: Mask, reason: str) -> None:
+        """These rows stay, and any that joins the suite is named with its fault."""
+        if bad.any():
+            self.overruled[reason] = bad | self.overruled.get(reason, False)
 
     def why_lost(self, rows: Rows) -> str:
         """The last fault that took out any of these forced rows."""
@@ -66,6 +72,7 @@ class Candidates:
     sieve: Screen
     spectrum: str  # a key of SPECTRUM_NAMES, or a table's own word; empty if it does not say
     pga: Floats  # cm/s2, the mean of the horizontals'; NaN if unknown
+    durations: Floats  # s: the geometric mean of the horizontals' D5_95; NaN if unknown
     matched: Mask  # whether it is spectrally matched, and so not as recorded
     handles: Sequence[tuple[Handle, ...]] = ()  # of each one's horizontals, if it has samples
 

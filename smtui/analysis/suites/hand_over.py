@@ -74,7 +74,9 @@ def hand_over(
     for name in (VERDICT_NAME, REPORT_NAME):  # those of an earlier suite would now be untrue
         (folder / name).unlink(missing_ok=True)
     if verdict := suite.verdict:
-        lines = [f"Target: {suite.target.name}", verdict.rule.text, verdict.text, *verdict.advice]
+        lines = [f"Target: {suite.target.name}"]
+        lines += [f"Filter: {suite.rows.query}"] if suite.rows.query else []
+        lines += [verdict.rule.text, verdict.text, *verdict.advice]
         with new_file(folder / VERDICT_NAME) as draft:
             draft.write_text("".join(f"{printable(line)}\n" for line in lines), "utf-8")
     save_table([table], folder / SUITE_NAME, force)

@@ -1,6 +1,6 @@
 """How a user names a member of a suite: by RECID, or by row number in a table that has none."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def names_of(rows: Selection) -> list[str]:
 
 
 def rows_named(selection: Selection, names: str | Iterable[str], whole: bool) -> dict[str, Rows]:
-    """For each name, its places in the selection. A `whole` record answers to any component's."""
+    """For each name, its rows of the source. A `whole` record answers to any component's."""
     wanted = [str(each).strip() for each in (names.split(",") if isinstance(names, str) else names)]
     if not any(wanted):
         return {}
@@ -32,8 +32,13 @@ def rows_named(selection: Selection, names: str | Iterable[str], whole: bool) ->
             raise UsageError(f"{selection.source.name} has no RECID '{name}'")
         if whole and has_waveforms(selection):
             rows = everything.partners(int(rows[0])).source_rows()
-        found[name] = np.flatnonzero(np.isin(selection.source_rows(), rows))
+        found[name] = rows
     return found
+
+
+def places_of(selection: Selection, named: Mapping[str, Rows]) -> dict[str, Rows]:
+    own = selection.source_rows()
+    return {name: np.flatnonzero(np.isin(own, rows)) for name, rows in named.items()}
 
 
 def rows_with(selection: Selection, recids: Sequence[str]) -> Rows:

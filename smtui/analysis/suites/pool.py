@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from smtui.analysis.columns import EVENT, first_known, groups_of, record_codes, slices
+from smtui.analysis.columns import record_codes, slices
 from smtui.analysis.suites.aims import MARGIN, Nearest
 from smtui.analysis.suites.candidates import Candidates
+from smtui.analysis.suites.earthquakes import earthquakes_of
 from smtui.analysis.suites.plan import Plan
 from smtui.catalog.selection import Selection
 from smtui.model.table import Floats, Mask, Rows
@@ -27,11 +28,13 @@ class Pool:
         plan: Plan,
         limits: tuple[float, float],
         per_event: int,
+        most_misfit: float = np.inf,
     ) -> None:
         self.selection, self.found = selection, found
         self._aim = aim = plan.aim
         self._second_aim = plan.second_aim
-        self.limits, self.per_event = limits, per_event
+        self.limits, self.per_event, self.most_misfit = limits, per_event, most_misfit
+        self.is_of_pairs = plan.rule is not None
         self._wanted = np.log(plan.wanted(plan.periods))
         self._least_pga = plan.rule.pga if plan.rule else None
         # The misfit is a parabola in the factor's logarithm, so clipping gives the best allowed.
@@ -40,13 +43,19 @@ class Pool:
             gaps = found.log_psa(block) - self._wanted
             self.factors[block] = np.exp(aim.log_factors(gaps))
             self.misfits[block] = aim.misfits(gaps + np.log(self.held(block))[:, None])
-        name = first_known(selection, EVENT)
-        events = groups_of(selection, name).codes if name else np.full(len(selection), -1)
-        self.events = events[found.positions]
+        self.events, self.twin_events = earthquakes_of(selection, found.positions)
         by_record = found.spectrum != "component"
         self.row_records = record_codes(selection) if by_record else np.arange(len(selection))
         self.records = self.row_records[found.positions]
-        self.barred: Mask = aim.is_strict & (self.held(slice(None)) != self.factors)
+        self.past_limits: Mask = aim.is_strict & (self.held(slice(None)) != self.factors)
+        self.too_far: Mask = (self.misfits > most_misfit) & ~self.past_limits
+        self.barred: Mask = self.past_limits | self.too_far
+
+    @property
+    def shapes(self) -> Floats:
+        """The misfits as they would be with no limit on the factor."""
+        lack = np.log(self.held(slice(None)) / self.factors)
+        return np.asarray(np.sqrt(np.maximum(np.square(self.misfits) - np.square(lack), 0)))
 
     def held(self, chosen: Rows | slice) -> Floats:
         """Each one's own factor, within the limits."""

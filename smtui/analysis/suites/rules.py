@@ -26,10 +26,13 @@ class Rule:
     average: float = 0.0  # over the range
     matched_floor: float = 0.0  # in place of the floor, for spectrally matched records
     per_event: int | None = None
+    for_mean: int = 0  # with fewer records than this, the worst response is designed for
     pga: float | None = 0.0  # the least mean PGA in cm/s2; None is the target's at period 0
+    structure: tuple[float, ...] = ()  # s: its period, or its least and greatest
     periods: tuple[float, float] = (0.0, 0.0)  # s: the range itself, once that is known
     changes: tuple[str, ...] = ()  # the flags that make it other than the code's
     stand_in: str = ""  # a table's own spectrum, in words, where it lacks the rule's
+    cautions: tuple[str, ...] = ()  # why meeting this rule may not be meeting the code
 
     @property
     def level(self) -> float:
@@ -52,12 +55,12 @@ class Rule:
         ]
         demands += [f"{float(self.average)} of it on average"] if self.average else []
         peak = f" Their mean PGA must reach {self.pga / G:.3g} g." if self.pga else ""
-        table = (
-            f" The table's {self.stand_in} stands in for that spectrum." if self.stand_in else ""
-        )
+        table = f" That spectrum is taken as {self.stand_in}." if self.stand_in else ""
+        own = " to ".join(f"{each:g}" for each in self.structure)
+        own = f"periods are {own}" if len(self.structure) > 1 else f"period is {own}"
         return (
             f"{self.name}: at least {count_of(self.least, 'pair')}{cap}. The arithmetic mean of "
-            f"{spectra} must reach {', and '.join(demands)}.{table}{peak}"
+            f"{spectra} must reach {', and '.join(demands)}.{table}{peak} The structure's {own} s."
         )
 
     def for_matched(self) -> "Rule":
@@ -69,7 +72,7 @@ class Rule:
 
 RULES = {
     "asce7": Rule("ASCE 7-16", "rotd100", 11, 11, (0.2, 2.0), 0.9, 1.0, matched_floor=1.1),
-    "ec8": Rule("Eurocode 8", "mean", 7, 3, (0.2, 2.0), 0.9, pga=None),
+    "ec8": Rule("Eurocode 8", "mean", 7, 3, (0.2, 2.0), 0.9, for_mean=7, pga=None),
     "tbec": Rule("TBEC 2018", "srss", 11, 11, (0.2, 1.5), 1.3, per_event=3),
 }
 
@@ -91,28 +94,46 @@ def rule_for(
         given["least"] = count
     if rule.per_event and per_event is not None and per_event > rule.per_event:
         given["per_event"] = per_event
+    if period is None:
+        slip = " --periods is the range to test, which the code works out" * (periods is not None)
+        raise UsageError(
+            f"--period is needed with --code: give the structure's period in s, such as 1.2.{slip}"
+        )
+    if not (1 <= len(period) <= 2 and all(0 < each < math.inf for each in period)):
+        raise UsageError(
+            "--period takes the structure's period in s, or its least and greatest: 0.8,1.2"
+        )
     changes = [
         f"--{_FLAGS.get(name, name)}"
         for name, value in given.items()
         if value != getattr(rule, name)
     ]
-    rule = replace(rule, **given)
-    if period is not None:
-        if not (1 <= len(period) <= 2 and all(0 < each < math.inf for each in period)):
-            raise UsageError(
-                "--period takes the structure's period in s, or its least and greatest: 0.8,1.2"
-            )
-        ends = rule.span[0] * min(period), rule.span[1] * max(period)
-        rule = replace(rule, periods=(round(ends[0], 9), round(ends[1], 9)))
+    tested = _range(given.get("span", rule.span), period)
     if periods is not None:
         if len(periods) != 2 or not 0 < min(periods) < max(periods) < math.inf:
-            raise UsageError("with --code, --periods takes a range such as 0.2,2")
-        asked = min(periods), max(periods)
-        changes += ["--periods"] if period is not None and asked != rule.periods else []
-        rule = replace(rule, periods=asked)
-    elif period is None:
-        raise UsageError("--code needs the structure's period in s, such as --period 1.2")
-    return replace(rule, changes=tuple(changes))
+            raise UsageError("--periods takes a range such as 0.2,2 with --code, or leave it out")
+        changes += ["--periods"] if (min(periods), max(periods)) != tested else []
+        tested = min(periods), max(periods)
+    cautions = []
+    if tested != (own := _range(rule.span, period)):
+        cautions.append(
+            f"the range is {tested[0]:.4g} to {tested[1]:.4g} s, and the code's is "
+            f"{own[0]:.4g} to {own[1]:.4g} s"
+        )
+    if "least" in given:
+        cautions.append(f"the code asks for at least {rule.least} pairs, not {count}")
+    return replace(
+        rule,
+        structure=tuple(sorted(set(period))),
+        periods=tested,
+        changes=tuple(changes),
+        cautions=tuple(cautions),
+        **given,
+    )
+
+
+def _range(span: tuple[float, float], period: Sequence[float]) -> tuple[float, float]:
+    return round(span[0] * min(period), 9), round(span[1] * max(period), 9)
 
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from smtui.analysis.suites.adjusting import Adjusted, adjusted
+from smtui.analysis.suites.advice import for_more, ways_to_more
+from smtui.analysis.suites.aims import FAR
 from smtui.analysis.suites.candidates import SPECTRUM_NAMES, has_waveforms
 from smtui.analysis.suites.naming import names_of, rows_with
 from smtui.analysis.suites.plan import Plan
@@ -45,10 +47,15 @@ class Search:
     def first(self, kept: Mapping[str, Rows], dropped: Mapping[str, Rows], work: Work) -> Suite:
         """With the records that the user named, each by its places in the selection."""
         pool, found = self.pool, self._found
-        if too_far := int(np.count_nonzero(pool.barred)):
+        if past := int(np.count_nonzero(pool.past_limits)):
             limits = f"{pool.limits[0]:g} to {pool.limits[1]:g}"
             self._notices.append(
-                f"left out {count_of(too_far, 'record')}: the factor is outside {limits} (--scale)"
+                f"left out {count_of(past, 'record')}: the factor is outside {limits} (--scale)"
+            )
+        if far := int(np.count_nonzero(pool.too_far)):
+            self._notices.append(
+                f"left out {count_of(far, 'record')}: too far from the target at any allowed "
+                f"factor, with a misfit over {pool.most_misfit:g} (--max-misfit)"
             )
         if len(own := rows_with(pool.selection, self.plan.target.recids)):
             pool.barred |= np.isin(pool.records, pool.row_records[own])
@@ -60,23 +67,24 @@ class Search:
             member = self._named(name, places)
             twin = next((x for x in held if pool.records[x] == pool.records[member]), member)
             if twin != member:
-                raise UsageError(f"{held[twin]} and {name} are one recording. Keep one of them")
+                raise UsageError(f"{held[twin]} and {name} are one recording. Give --keep only one")
             if member in gone:
-                raise UsageError(f"{name} is both kept and dropped. Choose one")
+                raise UsageError(
+                    f"{name} is both kept and dropped. Take it out of --drop or --keep"
+                )
             held[member] = name
         members = pool.choose(self.count, list(held), gone)
         if not len(members):
             lacking = found.sieve.lacking("no record is left to match to the target")
-            raise DataError(
-                "; ".join([str(lacking), *(x for x in self._notices if "left out" in x)])
-            )
+            why = "; ".join([str(lacking), *(x for x in self._notices if "left out" in x)])
+            help_ = f". {ways_to_more(pool, self.count, frozenset(gone))}" if far else ""
+            raise DataError(why + help_)
         return self.suite(Choice(tuple(members.tolist()), frozenset(held), frozenset(gone)), work)
 
     def _named(self, name: str, places: Rows) -> int:
-        if not len(places):
-            raise UsageError(f"cannot keep {name}, as it is not selected. Widen --where")
         if not len(members := np.flatnonzero(np.isin(self._found.positions, places))):
-            raise DataError(f"cannot keep {name}: {self._found.sieve.why_lost(places)}")
+            why = self._found.sieve.why_lost(places)
+            raise DataError(f"cannot keep {name}: {why}. Take it out of --keep")
         return int(members[0])
 
     def without(self, choice: Choice, member: int, work: Work) -> Suite:
@@ -105,7 +113,7 @@ class Search:
             evidence = Evidence(periods, spectra / plan.target.at(periods), peaks)
             rule = plan.rule.for_matched() if matched.any() else plan.rule
             scales = least_scales(rule, evidence, factors, pool.limits)
-            verdict = self._verdict(rule, evidence, members, scales)
+            verdict = self._verdict(rule, evidence, members, scales, choice.dropped)
         elif plan.is_weighted:  # PEER's last step: the arithmetic mean is brought to the target
             mean = scales @ spectra / len(members)
             common = np.exp(np.log(plan.target.at(periods) / mean) @ plan.aim.weights)
@@ -123,7 +131,7 @@ class Search:
             spectra * scales[:, None],
             plan.target,
             len(found.positions),
-            tuple(self._remarks(members, scales, verdict)),
+            tuple(self._remarks(members, scales, verdict, choice.dropped)),
             verdict,
             matched,
             self,
@@ -152,11 +160,13 @@ class Search:
             self.adjusted[member] = result
             work.report.on_progress(done, len(members))
 
-    def _verdict(self, rule: Rule, evidence: Evidence, members: Rows, scales: Floats) -> Verdict:
+    def _verdict(
+        self, rule: Rule, evidence: Evidence, members: Rows, scales: Floats, dropped: frozenset[int]
+    ) -> Verdict:
         pool, advice = self.pool, []
         crowd = pool.most_of_one_event(members)
         if len(members) < rule.least:
-            advice.append(self._for_more(rule))
+            advice.append(for_more(pool, rule.least, dropped, not rule.per_event))
         if rule.per_event and crowd > rule.per_event:
             advice.append("Keep fewer records of that earthquake.")
         if evidence.wanting(rule, scales) > 1 + 1e-9:
@@ -166,33 +176,35 @@ class Search:
                 f"The factors stop at {pool.limits[1]:g}. --scale {pool.limits[0]:g},{needed:g} "
                 "would lift these records enough; stronger ones would be better."
             )
-        return replace(judge(rule, evidence, scales, crowd), advice=tuple(advice))
+        cautions = (*rule.cautions, *self._far_members(members))
+        verdict = judge(rule, evidence, scales, crowd)
+        return replace(verdict, advice=tuple(advice), cautions=cautions)
 
-    def _for_more(self, rule: Rule) -> str:
-        pool = self.pool
-        firsts = np.unique(pool.records[~pool.barred], return_index=True)[1]
-        events = pool.events[~pool.barred][firsts]
-        counts = np.unique(events[events >= 0], return_counts=True)[1]
-        have = f"The selection has {count_of(len(events), 'fit pair')}"
-        have += f", of {count_of(len(counts), 'earthquake')}" if len(counts) else ""
-        for cap in range(pool.per_event + 1, rule.least + 1):
-            if np.minimum(counts, cap).sum() + np.count_nonzero(events < 0) >= rule.least:
-                raising = "" if rule.per_event else f", or give --per-event {cap}"
-                return f"{have}. Add records of other earthquakes{raising}."
-        return f"{have}. Add records, or widen the query."
+    def _far_members(self, members: Rows) -> list[str]:
+        """Any that the user let in. Those of a conditional suite are meant to scatter."""
+        far = members[self.pool.misfits[members] > FAR]
+        if self.plan.aim.is_strict or not len(far):
+            return []
+        rows = self.rows(far)
+        named = ", ".join("row " * (not rows.find("RECID")) + name for name in names_of(rows))
+        named += " is" if len(far) == 1 else " are"
+        return [f"{named} far from the target, with a misfit over {FAR}"]
 
-    def _remarks(self, members: Rows, scales: Floats, verdict: Verdict | None) -> list[str]:
+    def _remarks(
+        self, members: Rows, scales: Floats, verdict: Verdict | None, dropped: frozenset[int]
+    ) -> list[str]:
         pool, found, count = self.pool, self._found, len(members)
         notices = []
         if count < self.count and not (verdict and count < verdict.rule.least):
+            may_crowd = not (verdict and verdict.rule.per_event)
             notices.append(
-                f"only {count} of {count_of(self.count, 'record')} could be chosen, with at most "
-                f"{pool.per_event} from one event. Select more, or raise --per-event"
+                f"only {count} of {count_of(self.count, 'record')} could be chosen. "
+                + for_more(pool, self.count, dropped, may_crowd).removesuffix(".")
             )
-        if verdict and verdict.rule.least <= count < verdict.rule.count > verdict.rule.least:
+        if verdict and verdict.rule.least <= count < verdict.rule.for_mean:
             notices.append(
-                f"with fewer than {verdict.rule.count} records, {verdict.rule.title} designs for "
-                "the worst of the responses, not for their mean"
+                f"with fewer than {verdict.rule.for_mean} records, {verdict.rule.title} designs "
+                "for the worst of the responses, not for their mean"
             )
         low, high = pool.limits
         if low < high and (held := int(np.isin(scales, pool.limits).sum())):
@@ -200,6 +212,13 @@ class Search:
                 f"{count_of(held, 'factor')} stopped at a limit ({low:g} to {high:g}). "
                 "Widen --scale for a closer fit"
             )
+        if not verdict:
+            notices += [f"warning: {text}" for text in self._far_members(members)]
+        notices += [
+            f"{' and '.join(keys)} share a day and a name, so they count as one earthquake"
+            for event, keys in pool.twin_events.items()
+            if event in pool.events[members]
+        ]
         # Verticals are no loss: they go with their records.
         notices += [*self._notices, *(x for x in found.sieve.remarks() if "vertical" not in x)]
         names = np.array(names_of(self.rows(members)))

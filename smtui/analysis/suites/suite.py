@@ -1,30 +1,34 @@
 """A suite of scaled records."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from smtui.analysis.columns import DISTANCE, EVENT, MAGNITUDE, STATION
 from smtui.analysis.suites.candidates import has_waveforms
 from smtui.analysis.suites.conditional import Conditional
-from smtui.analysis.suites.hand_over import hand_over
+from smtui.analysis.suites.describing import describing_columns
+from smtui.analysis.suites.hand_over import hand_over, scaled_record
+from smtui.analysis.suites.naming import names_of
 from smtui.analysis.suites.target import Target
 from smtui.analysis.suites.verdict import Verdict
 from smtui.catalog.selection import Selection
 from smtui.model.field import Field
 from smtui.model.report import Report
 from smtui.model.table import Column, Floats, Mask, MemoryTable, Table
+from smtui.processing.motion import acceleration_of, integrals
 from smtui.text.display import count_of
 from smtui.workers.executor import SERIAL
 from smtui.workers.library_call import Work, working
 
 if TYPE_CHECKING:
     from smtui.analysis.suites.search import Search
+    from smtui.processing.adjustment import Adjustment
 
-_DESCRIBING = (EVENT, STATION, MAGNITUDE, DISTANCE, ("VS30",), ("EVNAME",))
+_CHANGES = ("PGV", "PGD", "ARIAS")
 
 
 @dataclass(frozen=True)
@@ -61,9 +65,16 @@ class Suite:
     @property
     def mean(self) -> Floats:
         """Of the scaled spectra: arithmetic under a code or with weights, and else geometric."""
+        return self._mean_of(self.spectra)
+
+    @property
+    def mean_before(self) -> Floats:
+        return self._mean_of(self.spectra_before)
+
+    def _mean_of(self, spectra: Floats) -> Floats:
         if self.is_arithmetic:
-            return np.asarray(self.spectra.mean(axis=0))
-        return np.asarray(np.exp(np.log(self.spectra).mean(axis=0)))
+            return np.asarray(spectra.mean(axis=0))
+        return np.asarray(np.exp(np.log(spectra).mean(axis=0)))
 
     @property
     def spreads(self) -> tuple[Floats, Floats] | None:
@@ -87,19 +98,43 @@ class Suite:
         return text
 
     @property
-    def warning(self) -> str:
-        """What to know before the records go into a model."""
-        if not has_waveforms(self.rows):
-            return ""
-        raw = sum(kind.endswith("-UC") for kind in self.rows.texts("DATATYPE").tolist())
-        if not raw:
-            return ""
-        return (
-            f"the suite has {count_of(raw, 'uncorrected record')}, exported with only the mean "
-            "removed, so displacement may drift. Filter them first: smtui process --into DB"
-        )
+    def is_adjusted(self) -> bool:
+        """Whether this search matched its members spectrally, and so has their seeds."""
+        return self.search.plan.adjust
 
     @property
+    def spectra_before(self) -> Floats:
+        """Of the seeds, with the same factors, at the periods of `search.plan`."""
+        logs = self.search.pool.found.log_psa(np.array(self.choice.members))
+        return np.asarray(np.exp(logs) * self.scales[:, None])
+
+    def adjustments(self, place: int) -> tuple["Adjustment", ...]:
+        """A matched member before and after, as it is handed over: its pair, or each horizontal."""
+        return self.search.adjusted[self.choice.members[place]].at(float(self.scales[place]))
+
+    @cached_property
+    def warning(self) -> str:
+        """What to know before the records go into a model. It reads the uncorrected ones."""
+        if not has_waveforms(self.rows):
+            return ""
+        kinds, names = self.rows.texts("DATATYPE").tolist(), names_of(self.rows)
+        ends = {names[at]: self._drift(at) for at, x in enumerate(kinds) if x.endswith("-UC")}
+        if not ends:
+            return ""
+        listed = (f"{name} {_length(ends[name])}" for name in sorted(ends, key=lambda x: -ends[x]))
+        return (
+            f"the suite has {count_of(len(ends), 'uncorrected record')}, with only the mean "
+            f"removed. The ground ends this far from where it began: {', '.join(listed)}. "
+            "Filter them first: smtui process --into DB"
+        )
+
+    def _drift(self, place: int) -> float:
+        """In cm: the last displacement of whichever component strays furthest, as exported."""
+        record = scaled_record(self, place, Report())
+        ends = (integrals(acceleration_of(x), x.dt, (0.0, 0.0))[1][-1] for x in record)
+        return float(max(map(abs, ends), default=0.0))
+
+    @cached_property
     def table(self) -> Table:
         rows = self.rows
         columns: dict[Field, Column] = {Field("RANK", decimals=0): np.arange(1.0, len(rows) + 1)}
@@ -112,9 +147,11 @@ class Suite:
             columns[Field("MSE")] = np.square(self.misfits)
         if self.matched.any():
             columns[Field("MATCHED", "logical")] = self.matched.astype(np.float64)
-        for names in _DESCRIBING:
-            if field := next(filter(None, map(rows.find, names)), None):
-                columns[field] = rows.read(field, None)
+        members = list(self.choice.members)
+        for name in _CHANGES if self.is_adjusted else ():
+            ratios = [self.search.adjusted[each].change(name) for each in members]
+            columns[Field(f"{name}RATIO", decimals=2)] = np.round(ratios, 2)
+        columns |= describing_columns(rows, self.search.pool.found.durations[members])
         return MemoryTable(list(columns), list(columns.values()))
 
     @property
@@ -126,6 +163,10 @@ class Suite:
         curves |= {"FLOOR": self.verdict.rule.floor * target} if self.verdict else {}
         columns = {Field("PERIOD", unit="s"): self.periods}
         columns |= {Field(name, unit="cm/s2"): each for name, each in curves.items()}
+        if self.is_adjusted:
+            known, before = np.log(self.search.plan.periods), np.log(self.mean_before)
+            mean = np.exp(np.interp(np.log(self.periods), known, before))
+            columns[Field("MEAN_BEFORE", unit="cm/s2")] = mean
         columns |= dict(zip((Field("TARGET_SD"), Field("SD")), self.spreads or (), strict=False))
         return MemoryTable(list(columns), list(columns.values()))
 
@@ -142,3 +183,7 @@ class Suite:
         with working(Work(SERIAL, report) if report else 1) as (_, told):
             hand_over(self, Path(folder).expanduser(), to, out_units, force, told)
         return told.done
+
+
+def _length(cm: float) -> str:
+    return f"{cm / 100:.1f} m" if cm >= 100 else f"{cm:.1f} cm"

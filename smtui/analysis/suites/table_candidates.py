@@ -40,6 +40,9 @@ class TableSpectra:
     periods: Floats
     column: Callable[[float], Floats]  # the values at one of the periods
 
+    def times(self, factor: float) -> "TableSpectra":
+        return TableSpectra(self.spectrum, self.periods, lambda at: factor * self.column(at))
+
 
 def table_spectra(table: Table, wanted: str | None = None) -> TableSpectra:
     """The kind that is wanted, if the table has it or its makings. Else the table's own."""
@@ -132,6 +135,7 @@ def from_table(
         sieve,
         spectra.spectrum,
         peaks[positions],
+        numbers_in(table, "D5_95")[positions],
         none,
     )
 

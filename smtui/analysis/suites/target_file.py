@@ -30,7 +30,12 @@ _PLAIN = re.compile(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?")
 _SECONDS = ("", "s", "sec", "secs", "second", "seconds", "с", "сек", "t")
 _OURS = ("PSA", "ROTD50", "TARGET")  # columns that smtui writes, always in cm/s2
 _ACCELERATION = re.compile(r"(?i)^(p?s_?[ae]|rotd\d+)(?![^\W_])|acc|уск")
+_WITHIN = re.compile(r"(?i)(?<![^\W_])(p?s_?a|rotd\d+)(?![^\W_])")  # as in MCER Sa (g)
 _OTHER = re.compile(r"(?i)^(p?s[vd]|fas)(?![^\W_])|freq|hz|vel|disp|част|гц")
+_NOT_A_SPECTRUM = re.compile(
+    r"(?i)sigma|std|deviation|ratio(?!n)|(?<![^\W_])(pga|p?s[vd])(?![^\W_])"
+)
+_MOST_LISTED = 12
 _SURELY_NOT_IN_GAL = 20.0  # a target that peaks below this is likely in g or m/s2
 _ADVICE = "Give two columns with headings, such as: PERIOD,PSA (g)"
 
@@ -49,20 +54,26 @@ def holds_spectrum(path: Path, options: ReadOptions = _DEFAULTS) -> bool:
     if len(head) == _HEAD_BYTES and _TIME.search(table.fields[0].description):
         return False
     numbers = [table.numbers(field.name) for field in table.fields if field.kind == "number"]
-    return len(table.fields) == len(numbers) <= 2 and not (np.array(numbers) < 0).any()
+    is_by_period = len(head) < _HEAD_BYTES and bool(_PERIOD.search(table.fields[0].description))
+    is_plain = len(table.fields) == len(numbers) and (len(numbers) <= 2 or is_by_period)
+    return is_plain and not (np.array(numbers) < 0).any()
 
 
 def read_target(
-    path: str | Path, units: str | None = None, options: ReadOptions = _DEFAULTS
+    path: str | Path, units: str | None = None, options: ReadOptions = _DEFAULTS, column: str = ""
 ) -> Target:
-    """Periods in s, and 5% pseudo-acceleration in the unit that its heading or `units` names."""
+    """Periods in s, and 5% pseudo-acceleration in the unit that its heading or `units` names.
+
+    Of several columns, `column` is one's heading, a part of that, or its place, as in #3.
+    """
     options = _for_target(path := Path(path), options)
     if peer_search.is_report(decode_head(head_of(path, options, _HEAD_BYTES))):
         if aim := peer_search.Report(read_text(path, options).text, str(path)).target():
             return _trimmed(path.name, *aim, [])
         raise DataError(f"{path} is of a search that had no target at 5% damping. {_ADVICE}")
     table = read_csv(path, options)
-    period, value = _columns(table, path)
+    period = _period_column(table, path)
+    value, others = _value_column(table, period, column.strip(), path)
     periods, psa = _numbers(table, period, path), _numbers(table, value, path)
     if (damping := table.find("DAMPING")) and damping.kind == "number":
         if not (usual := np.isin(table.numbers("DAMPING"), (0.05, 5))).any():
@@ -80,7 +91,12 @@ def read_target(
             f"{path} has two values at {periods[twice.argmax()]:g} s. Give one spectrum"
         )
     factor, notices = _unit(value, table.asides, units, float(psa.max(initial=0)), path)
-    return _trimmed(path.name, periods, psa * factor, [*table.notices, *notices])
+    if others and not column:
+        notices.append(
+            f"the target is the column {_listed([value])}. {_choice(others, table, path)}"
+        )
+    name = f"{path.name}, {printable(value.description)}" if others or column else path.name
+    return _trimmed(name, periods, psa * factor, [*table.notices, *notices])
 
 
 def _for_target(path: Path, options: ReadOptions) -> ReadOptions:
@@ -105,7 +121,7 @@ def _trimmed(name: str, periods: Floats, psa: Floats, notices: list[str]) -> Tar
     return Target(name, periods, psa, notices=tuple(notices))
 
 
-def _columns(table: Table, path: Path) -> tuple[Field, Field]:
+def _period_column(table: Table, path: Path) -> Field:
     fields = table.fields
     periods = [field for field in fields if _PERIOD.search(field.description)]
     if not periods and len(fields) == 2 and not _OTHER.search(fields[0].description):
@@ -116,15 +132,74 @@ def _columns(table: Table, path: Path) -> tuple[Field, Field]:
         raise DataError(f"{path} has no column of periods. {_ADVICE}")
     if periods[0].unit.lower() not in _SECONDS:
         raise DataError(f"{path}: the periods are in '{periods[0].unit}'. Give them in s")
-    others = [field for field in fields if field != periods[0]]
+    return periods[0]
+
+
+def _value_column(table: Table, period: Field, asked: str, path: Path) -> tuple[Field, list[Field]]:
+    """The column of the target, and the others that could have been."""
+    others = [field for field in table.fields if field != period]
     ours = [field for name in _OURS for field in others if field.name.upper() == name]
-    values = ours[:1] or [field for field in others if _ACCELERATION.search(field.description)]
-    if not values and len(others) == 1 and (others[0].unit or not _OTHER.search(others[0].name)):
-        values = others
-    if len(values) != 1:
-        amount = "several columns" if values else "no column"
-        raise DataError(f"{path} has {amount} of spectral acceleration. {_ADVICE}")
-    return periods[0], values[0]
+    plain = [field for field in others if _ACCELERATION.search(field.description)]
+    likely = [field for field in others if field in plain or _may_be_acceleration(field)]
+    numbers = [x for x in others if x.kind == "number" and not _OTHER.search(x.description)]
+    if asked:
+        values = _named(asked, others, table)
+    elif ours:
+        return ours[0], []
+    else:
+        values = plain if len(plain) == 1 else likely
+        if (
+            not values
+            and len(others) == 1
+            and (others[0].unit or not _OTHER.search(others[0].name))
+        ):
+            values = others
+    if len(values) == 1:
+        return values[0], [field for field in likely if field != values[0]]
+    if not (offered := values or likely or numbers):
+        raise DataError(f"{path} has no column of spectral acceleration. {_ADVICE}")
+    if asked:
+        fault = f"has {'several columns' if values else 'no column'} like '{printable(asked)}'"
+        raise UsageError(f"{path} {fault}. {_choice(offered, table, path)}")
+    fault = "has several columns of" if values else "has no column headed as"
+    raise DataError(f"{path} {fault} spectral acceleration. {_choice(offered, table, path)}")
+
+
+def _may_be_acceleration(field: Field) -> bool:
+    unit = parse_unit(field.unit) if field.unit else None
+    is_so = bool(_WITHIN.search(field.description) or (unit and unit.motion == "A"))
+    return is_so and field.kind == "number" and not _NOT_A_SPECTRUM.search(field.description)
+
+
+def _named(asked: str, fields: list[Field], table: Table) -> list[Field]:
+    """By the whole heading, else its place in the file, else whole words of it, else any part."""
+
+    def words(text: str) -> str:
+        return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+    wanted, headings = words(asked), {field: words(field.description) for field in fields}
+    ways = (
+        [field for field in fields if wanted == headings[field]],
+        [field for field in fields if wanted == words(field.name)],
+        [field for field in fields if asked == f"#{table.fields.index(field) + 1}"],
+        [field for field in fields if f" {wanted} " in f" {headings[field]} " and asked[0] != "#"],
+        [field for field in fields if wanted and wanted in headings[field] and asked[0] != "#"],
+    )
+    return next(filter(None, ways), [])
+
+
+def _listed(fields: Sequence[Field]) -> str:
+    more = f" and {len(fields) - _MOST_LISTED} more" if len(fields) > _MOST_LISTED else ""
+    return ", ".join(f"'{printable(x.description)}'" for x in fields[:_MOST_LISTED]) + more
+
+
+def _choice(fields: Sequence[Field], table: Table, path: Path) -> str:
+    """With an example that picks the last of them."""
+    last = fields[-1]
+    tried = (*re.findall(r"[^\W_]+", last.description), f"#{table.fields.index(last) + 1}")
+    word = next(x for x in tried if _named(x, list(table.fields), table) == [last] or x[0] == "#")
+    which = "one of " * (len(fields) > 1)
+    return f"To take {which}{_listed(fields)}, name it after a colon, as in {path}:{word}"
 
 
 def _numbers(table: Table, field: Field, path: Path) -> Floats:

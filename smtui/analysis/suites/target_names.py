@@ -55,6 +55,9 @@ def find_target(
         if report.failures:
             raise DataError(report.failures[0])
         return record_target(opened, spectrum, periods, name=path.name)
+    for colon in re.finditer(":", text):  # a table and one of its columns
+        if _exists(path := Path(text[: colon.start()]).expanduser()) and not path.is_dir():
+            return read_target(as_file(path), units, selection.source.options, text[colon.end() :])
     everything = Selection(selection.source)
     if everything.find("RECID"):
         keys = everything.texts("RECID")

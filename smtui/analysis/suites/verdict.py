@@ -24,6 +24,7 @@ class Verdict:
     pga: float  # cm/s2, the mean; NaN if unknown
     faults: tuple[str, ...]
     advice: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()  # why the suite may not meet the code, even if it meets the rule
 
     @property
     def met(self) -> bool:
@@ -31,9 +32,14 @@ class Verdict:
 
     @property
     def text(self) -> str:
-        """One sentence. The advice is apart."""
+        """The finding, and any warning that goes with it. The advice is apart."""
+        warning = f" Warning: {'; '.join(self.cautions)}." if self.cautions else ""
+        return self._finding + warning
+
+    @property
+    def _finding(self) -> str:
         facts = f"the least ratio is {_down(self.least)}, at {self.period:.3g} s"
-        basis = f" (by the table's {self.rule.stand_in})" if self.rule.stand_in else ""
+        basis = f" (by {self.rule.stand_in})" if self.rule.stand_in else ""
         if self.faults:
             known = any("falls to" in fault for fault in self.faults)
             listed = "; ".join(self.faults if known else (*self.faults, facts))

@@ -11,7 +11,9 @@ from smtui.analysis.columns import drop_verticals, is_vertical, record_codes
 from smtui.analysis.copies import SUPERSEDED, superseded
 from smtui.analysis.suites.candidates import (
     FLAGGED,
+    NO_SEED,
     SECOND_COPY,
+    UNSELECTED,
     Candidates,
     Screen,
     is_unusable,
@@ -31,6 +33,7 @@ from smtui.processing.motion import acceleration_of
 from smtui.processing.quality import has_spike, is_clipped
 from smtui.processing.response import response_spectrum
 from smtui.processing.rotated import record_rotd
+from smtui.processing.windows import crossings, husid
 from smtui.workers.executor import Executor
 
 _HIGH_PASS = re.compile(r"band low=([\d.]+(?:e-\d+)?)")
@@ -49,6 +52,7 @@ class _Spectrum:
     flags: frozenset[str] = frozenset()
     fmin: float = 0.0
     pga: float = np.nan
+    duration: float = np.nan
     fingerprint: tuple[float, ...] = ()
     matched: bool = False
 
@@ -64,10 +68,11 @@ def from_waveforms(
     as_seeds: bool = False,
 ) -> Candidates:
     _screen_rows(selection, sieve, float(periods[-1]), spectrum != "component")
+    if spectrum != "component":
+        _screen_halves(selection, sieve, pairs_only)
     if as_seeds:
         types = selection.texts("DATATYPE")
-        raw = "uncorrected, so no seed for --adjust (filter with smtui process --into DB)"
-        sieve.drop((types.values == "A-UC")[types.codes], raw)
+        sieve.drop((types.values == "A-UC")[types.codes], NO_SEED)
         seconds = (selection.numbers("NSAMP") - 1) * selection.numbers("SMPRATE")
         sieve.drop(seconds < _LEAST_CYCLES * periods[-1], "too short to match over this range")
     rows = np.flatnonzero(sieve.keep)
@@ -117,6 +122,7 @@ def from_waveforms(
         sieve,
         spectrum,
         np.array([each.pga for each in found]),
+        np.array([each.duration for each in found]),
         np.array([each.matched for each in found], dtype=bool),
         sources,
     )
@@ -136,6 +142,27 @@ def spectrum_of(components: Sequence[Component], periods: Floats, spectrum: str)
 
 def mean_peak(components: Sequence[Component]) -> float:
     return float(np.mean([np.abs(acceleration_of(each)).max() for each in components]))
+
+
+def _duration(components: Sequence[Component]) -> float:
+    ends = (crossings(husid(acceleration_of(x), x.dt), (0.05, 0.95)) for x in components)
+    seconds = [(last - first) * x.dt for (first, last), x in zip(ends, components, strict=True)]
+    return float(np.exp(np.log(seconds).mean()))
+
+
+def _screen_halves(selection: Selection, sieve: Screen, is_strict: bool) -> None:
+    """Pairs of which one horizontal is selected.
+
+    Where no pair is whole, the query picks records by a component, as RECID or HORANG does.
+    """
+    source, rows = selection.source, selection.source_rows()
+    numbers, is_level = source.record_numbers, np.abs(source.table.numbers("VERANG") - 90) <= 1
+    held = np.bincount(numbers, is_level)[numbers[rows]]
+    chosen = np.bincount(numbers[rows], is_level[rows])[numbers[rows]]
+    is_paired = is_level[rows] & (held == 2)
+    halves = is_paired & (chosen == 1)
+    is_by_whole_pairs = (is_paired & (chosen == 2) & ~sieve.forced).any()
+    (sieve.doubt if is_strict and is_by_whole_pairs else sieve.excuse)(halves, UNSELECTED)
 
 
 def _screen_rows(selection: Selection, sieve: Screen, longest: float, by_record: bool) -> None:
@@ -247,6 +274,7 @@ def _spectrum(
             flags=frozenset(flag for each in components for flag in _flags(each)),
             fmin=lowest_usable(max(corners, default=0.0)),
             pga=mean_peak(components),
+            duration=_duration(components),
             fingerprint=tuple(np.log(prints).ravel().tolist()),
             matched=any(map(is_matched, components)),
         )

@@ -13,6 +13,7 @@ from smtui.model.report import Report
 from smtui.model.table import Table
 from smtui.model.units import OUT_UNITS, STORED_UNITS
 from smtui.text.display import count_of
+from smtui.tui.shell.memory import remembered
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
 from smtui.tui.widgets.form import Form
@@ -48,10 +49,22 @@ def run_and_tell(form: Form, label: str, run: Callable[[Task], str]) -> None:
 
 
 class ExportForm(Form):
-    """Its `UNITS` row opens on the unit that the app shows."""
+    """It opens on the format last used, and on the app's unit unless another was chosen since."""
+
+    @property
+    def _last(self) -> dict[str, str]:
+        formats = next(entry.choices for entry in self.boxes.entries if entry.name == "to")
+        return remembered(self.app, "export", *formats)
 
     def on_mount(self) -> None:
-        self.boxes.boxes[UNITS.name].put(self.app.units)
+        boxes, last, shown = self.boxes.boxes, self._last, self.app.units
+        boxes["to"].put(last.get("to", boxes["to"].value))
+        boxes[UNITS.name].put(last[UNITS.name] if last.get("shown") == shown else shown)
+
+    async def action_submit(self) -> None:
+        if self.values["to"] != FLATFILE:
+            self._last.update(self.values, shown=self.app.units)
+        await super().action_submit()
 
 
 def export_dialog(

@@ -9,25 +9,42 @@ from textual.widget import Widget
 from smtui.catalog.selection import Selection
 from smtui.text.display import count_of
 from smtui.tui.shell.keys import STUDIES_PLACE, Key, keys_of
+from smtui.tui.shell.memory import remembered
 from smtui.tui.shell.view import ACCENT, Line, View
 
 
 class AnalysisScreen(View):
-    """The menu is the table of keys' own rows. Settings last as long as this screen does."""
+    """The menu is the table of keys' own rows."""
 
     PLACES: ClassVar = ("Menu of analyses", STUDIES_PLACE)
     DEFAULT_CSS = "AnalysisScreen #menu { height: 1fr; padding: 1 1 0 1; }"
 
     def __init__(self, selection: Selection, apply_query: Callable[[str], None]) -> None:
-        self.scope = count_of(len(selection), "row")
-        self.scope += f" where {selection.query}" if selection.query else ""
-        super().__init__(f"Analysis of {self.scope}")
-        self.selection = selection
-        self.settings: dict[str, dict[str, str]] = {}  # as typed, by study
+        super().__init__()
+        self._of_catalog = selection
+        self.select(selection)
         self._apply_query = apply_query
         self._items = keys_of(STUDIES_PLACE)
         self._cursor = 0
         self._menu = Line(id="menu")
+
+    @property
+    def settings(self) -> dict[str, dict[str, str]]:
+        """As typed, by study. Each source has its own, for as long as the app runs."""
+        return remembered(self.app, "analyses", self.selection.source.identity)
+
+    def select(self, selection: Selection) -> None:
+        """Go on with other rows. The catalog takes them up when this screen closes."""
+        self.selection = selection
+        self.scope = count_of(len(selection), "row")
+        self.scope += f" where {selection.query}" if selection.query else ""
+        self.set_heading(f"Analysis of {self.scope}")
+
+    async def close(self) -> None:
+        app = self.app
+        await super().close()
+        if self.selection is not self._of_catalog:
+            app.browser.show_selected(self.selection)
 
     def body(self) -> Iterable[Widget]:
         yield self._menu
@@ -75,5 +92,5 @@ class AnalysisScreen(View):
 
         while self.app.screen is not self:
             await self.app.pop_screen()
-        await self.close()
+        await super().close()
         self._apply_query(combine(self.selection.query, query))

@@ -1,7 +1,7 @@
 """One analysis, as a chart and as numbers."""
 
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, ClassVar
@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, ClassVar
 from rich.text import Text
 from textual.widget import Widget
 
+from smtui.catalog.selection import Selection
 from smtui.charts.drawing.chart import Figure
 from smtui.errors import SmtuiError
 from smtui.model.report import Report
 from smtui.model.table import Table
-from smtui.studies.study import Outcome, Request, Study
+from smtui.studies.study import Outcome, Request, Setting, Study
 from smtui.text.display import printable
 from smtui.tui.dialogs.export import save_dialog
 from smtui.tui.rows.browsing import command_line
@@ -37,7 +38,11 @@ _LEAST_CHART = 10  # lines, under which numbers do not share the screen with the
 
 
 class StudyScreen(View):
-    """A short table stands over its chart. Otherwise Tab goes between the two."""
+    """A short table stands over its chart. Otherwise Tab goes between the two.
+
+    A subclass changes `present`, `lay_out` and `remark_text`. It calls `ask` and `run` for a new
+    result, and `show_outcome` for one that it has made itself.
+    """
 
     PLACES: ClassVar[tuple[str, ...]] = ("An analysis", STUDIES_PLACE)
     DEFAULT_CSS = """
@@ -57,11 +62,16 @@ class StudyScreen(View):
         self.chart, self.table = ChartView(), TableView()
         self.headline, self._remarks = Line(id="headline"), Line(id="remarks")
         self._fault = Pager()
-        self._notices: list[str] = []
+        self.notices: list[str] = []
+        self._report = Report()
         self._numbers: Table | None = None
 
     def body(self) -> Iterable[Widget]:
-        return self.headline, self.table, self.chart, self._fault, self._remarks
+        return self.headline, *self.results(), self._fault, self._remarks
+
+    def results(self) -> Iterable[Widget]:
+        """What stands between the headline and the notes."""
+        return self.table, self.chart
 
     def on_mount(self) -> None:
         self._arrange()
@@ -74,56 +84,79 @@ class StudyScreen(View):
         if self.asks_first:
             await self.action_settings()
         else:
-            self._start(self.texts)
+            self.run(self.texts)
 
-    def _start(self, texts: dict[str, str], form: Form | None = None) -> None:
-        """A fault stays in the form that caused it, or else stands in the result's place."""
+    def run(
+        self, texts: Mapping[str, str], form: Form | None = None, rows: Selection | None = None
+    ) -> None:
+        """On other `rows`, if given. A fault changes nothing, and stays in its form."""
 
-        def run(task: Task) -> tuple[Outcome, Table | None, Report] | SmtuiError:
+        def work(task: Task) -> tuple[Outcome, Table | None, Report] | SmtuiError:
+            selection = self.menu.selection if rows is None else rows
             try:
                 with task.executor() as executor:
-                    outcome = self.study.run(
-                        Request(self.menu.selection, executor, task.report), texts
-                    )
+                    outcome = self.study.run(Request(selection, executor, task.report), texts)
                 numbers = None if self.study.is_chart else (outcome.readable or outcome.table)()
             except SmtuiError as error:
-                worded = SmtuiError(self._worded(str(error)))
-                if form:
-                    raise worded from None
-                return worded
+                return error
             task.check()
             return outcome, numbers, task.report
 
         async def finish(result: tuple[Outcome, Table | None, Report] | SmtuiError) -> None:
             if isinstance(result, SmtuiError):
-                reason = str(result)
-                self._fault.show(["", f"No result: {reason}", "", "Press s for the settings."])
+                self._refuse(result, form)
                 return
             self.texts.update(texts)
+            if rows is not None:
+                self.select(rows)
             if form:
                 await form.close()
             self._take(*result)
 
-        self.app.work(self.study.title, run, finish)
+        self.app.work(self.study.title, work, finish)
 
-    def _worded(self, message: str) -> str:
+    def _refuse(self, error: SmtuiError, form: Form | None) -> None:
+        reason = self.worded(str(error))
+        if not (form or self.outcome):
+            self._fault.show(["", f"No result: {reason}", "", "Press s for the settings."])
+            return
+        self.app.fail(SmtuiError(reason))
+        # An error that names no flag may have one in a note.
+        notes = " ".join(getattr(error, "__notes__", ()))
+        if form and (name := form.box_named(f"{reason} {notes}")):
+            form.boxes.enter(name)
+
+    def select(self, rows: Selection) -> None:
+        self.menu.select(rows)
+        self.set_heading(f"{self.study.title}: {self.menu.scope}")
+
+    def worded(self, message: str) -> str:
+        """With the labels of the settings in place of their flags."""
         return in_app_words(message, form={each.key: each.label for each in self.study.settings})
 
     def _take(self, outcome: Outcome, numbers: Table | None, report: Report) -> None:
         is_first = self.outcome is None
-        self.outcome, self._numbers = outcome, numbers
-        notices = (*report.failures, *outcome.notices, *report.remarks())
-        self._notices = [self._worded(text) for text in notices]
-        self.app.keep("error", report.failures)
-        self.app.keep("note", self._notices[len(report.failures) :])
+        self._hold(outcome, numbers, report)
         self.shows_numbers &= numbers is not None
         if is_first and self.numbers_first:
             self.shows_numbers = not self._fits_beside
-        if numbers is not None:
-            self.table.show(numbers)
         self.show_headline(outcome.headline)
         self.present(outcome)
         self._arrange()
+
+    def show_outcome(self, outcome: Outcome, row: int = 0) -> None:
+        """In place of the last one, with the cursor of its numbers on `row`."""
+        self._hold(outcome, outcome.table(), self._report, row)
+        self._arrange()
+
+    def _hold(self, outcome: Outcome, numbers: Table | None, report: Report, row: int = 0) -> None:
+        self.outcome, self._numbers, self._report = outcome, numbers, report
+        notices = (*report.failures, *outcome.notices, *report.remarks())
+        self.notices = [self.worded(text) for text in notices]
+        self.app.keep("error", report.failures)
+        self.app.keep("note", self.notices[len(report.failures) :])
+        if numbers is not None:
+            self.table.show(numbers, row=row)
 
     def show_headline(self, text: str, hint: str = "") -> None:
         parts = (Text(printable(text), "bold"), Text(hint and f"({hint})", "dim"))
@@ -144,22 +177,29 @@ class StudyScreen(View):
         return self._table_lines <= self.app.size.height - _FRAME_LINES - _LEAST_CHART
 
     def _arrange(self) -> None:
-        ready, whole = self.outcome is not None, self.shows_numbers
+        ready = self.outcome is not None
         self._fault.display = not ready
         self.headline.display = ready and bool(self.headline.text)
-        self.chart.display = ready and not whole
+        self.lay_out()
+        remarks = self.remark_text() if ready else Text()
+        self._remarks.display = bool(remarks)
+        self._remarks.show(remarks)
+        self.show_keys()
+
+    def lay_out(self) -> None:
+        """Show or hide the widgets of `results`, and place the focus."""
+        whole = self.shows_numbers
+        self.chart.display = self.outcome is not None and not whole
         self.table.display = whole or self._fits_beside
         self.table.styles.height = "1fr" if whole else self._table_lines
         self.set_focus(self.table if whole else None)
-        self._remarks.display = bool(self._notices)
-        self._remarks.show(self._remark_text(whole))
-        self.show_keys()
 
-    def _remark_text(self, whole: bool) -> Text:
+    def remark_text(self) -> Text:
         """With the chart there is room for a few lines. The numbers come with more."""
+        whole = self.shows_numbers
         width, height = self.app.size
         room = max(2, height * 2 // 5 if whole else height // 12)
-        notes = (_note(printable(text)) for text in self._notices[: room + 1])
+        notes = (note_text(printable(text)) for text in self.notices[: room + 1])
         lines = [line for note in notes for line in note.wrap(self.app.console, max(width, 1))]
         if len(lines) > room:
             more = f"… ({'!' if whole else 'Tab'} for more)"
@@ -213,21 +253,23 @@ class StudyScreen(View):
         return 0
 
     async def action_settings(self) -> None:
-        texts = self.settings_in_view()
+        await self.ask(self.study.title, self.study.settings, self.settings_in_view(), self.about)
+
+    async def ask(
+        self, heading: str, settings: Sequence[Setting], texts: Mapping[str, str], about: str
+    ) -> None:
+        """A form of some of the settings, which runs the study. `texts` has the rest too."""
         entries = [
-            Entry(
-                each.name,
-                each.label,
-                texts.get(each.name, ""),
-                each.usual,
-                each.choices,
-            )
-            for each in self.study.settings
+            Entry(each.name, each.label, texts.get(each.name, ""), each.usual, each.choices)
+            for each in settings
         ]
         form = Form(
-            self.study.title, entries, lambda form: self._start(form.values, form), self.about
+            heading, entries, lambda form: self.submit({**texts, **form.values}, form), about
         )
         await self.app.push_screen(form)
+
+    def submit(self, texts: dict[str, str], form: Form) -> None:
+        self.run(texts, form)
 
     async def action_export(self) -> None:
         async def ask(numbers: Table) -> None:
@@ -254,5 +296,5 @@ class StudyScreen(View):
             self.copy(shlex.join(["smtui", name, *flags]))
 
 
-def _note(text: str) -> Text:
+def note_text(text: str) -> Text:
     return Text(text, WARNING) if text.startswith("warning:") else Text(f"note: {text}", "dim")

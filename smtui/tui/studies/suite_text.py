@@ -8,6 +8,7 @@ from rich.text import Text
 from smtui.analysis.suites.naming import names_of
 from smtui.analysis.suites.suite import Suite
 from smtui.catalog.selection import Selection
+from smtui.charts.suites import verdict_colour
 from smtui.model.field import Field
 from smtui.model.table import Column, MemoryTable, Table, TextColumn
 from smtui.text.display import printable
@@ -21,13 +22,19 @@ _FACTS = (
     (("VS30",), "Vs30 {:.0f}"),
     (("STNAME", "STID"), "{}"),
 )
+_MOTION = (
+    ("PGVRATIO", "PGV x{:.2f}"),
+    ("PGDRATIO", "PGD x{:.2f}"),
+    ("ARIASRATIO", "Arias x{:.2f}"),
+    ("D5_95", "D5_95 {:.1f} s"),
+)
 
 
 def verdict_text(suite: Suite, worded: Callable[[str], str]) -> Text:
     """The words say it, and the colour only helps."""
     if (verdict := suite.verdict) is None:
         return Text(printable(suite.headline), "bold")
-    return Text(printable(worded(verdict.text)), "bold green" if verdict.met else "bold red")
+    return Text(printable(worded(verdict.text)), f"bold {verdict_colour(verdict)}")
 
 
 def members_table(suite: Suite, is_wide: bool) -> Table:
@@ -37,10 +44,22 @@ def members_table(suite: Suite, is_wide: bool) -> Table:
         Field("SCALE", decimals=3): suite.scales.round(3),
         Field("MISFIT", decimals=3): suite.misfits.round(3),
     }
-    for field in filter(None, map(rows.find, ("MO", "DIST", "EVNAME") * is_wide)):
-        column = rows.read(field, None)
+    wider = ("MO", "DIST", "D5_95", "PULSE") * is_wide
+    for field in filter(None, map(suite.table.find, wider)):
+        column = suite.table.read(field, None)
         columns[field] = column.round(1) if isinstance(column, np.ndarray) else column
     return MemoryTable(list(columns), list(columns.values()))
+
+
+def member_line(suite: Suite, place: int, is_kept: bool) -> str:
+    """The motion comes before the station, whose name may be cut."""
+    row = next(suite.table.dicts(np.array([place])))
+    parts = [names_of(suite.rows)[place], *["kept"] * is_kept]
+    parts += [words.format(row[name]) for name, words in _MOTION if name in row]
+    if "PULSE" in row:
+        pulse = f"pulse {row['TP']:.1f} s" if "TP" in row else "pulse"
+        parts.append(pulse if row["PULSE"] else "no pulse")
+    return " " + " · ".join(filter(None, [*parts, facts_of(suite.rows)[place]]))
 
 
 def facts_of(rows: Selection) -> list[str]:

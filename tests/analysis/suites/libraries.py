@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from tests.analysis.fits.synthetic import database, record, table, with_spectrum
+from smtui.importing.run import store_components
+from smtui.sources.opening import open_source
+from tests.analysis.fits.synthetic import record, table, with_spectrum
 
 COUNT, DT = 800, 0.02
 FLAT_PERIODS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1, 1.5, 2, 3])
@@ -16,11 +18,17 @@ def broad(seed):
     return burst * 150 / np.abs(burst).max()
 
 
-def records(count=14):
+def records(count=12):
     for number in range(count):
         series = [broad(3 * number + axis) for axis in range(3)]
         facts = {"MO": 6.5, "DIST": 10.0 + number, "EVNAME": f"Quake {number // 2}"}
         yield from record(f"E{number // 2}", f"S{number}", series, **facts)
+
+
+def database(folder, components):
+    """With no stored measures, which take longer than the rest and which a suite does not need."""
+    store_components(folder, components, measures=False)
+    return open_source([folder])
 
 
 def library(folder, *more):

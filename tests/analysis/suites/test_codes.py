@@ -10,11 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from smtui.analysis import Target, asce7, eurocode8, match
+from smtui.analysis.suites.candidates import ordinates
 from smtui.analysis.suites.target_names import find_target
-from smtui.errors import DataError, UsageError
+from smtui.errors import DataError, SmtuiWarning, UsageError
 from smtui.model.units import G
 from smtui.processing import response_spectrum, rotd
 from smtui.sources.opening import open_source
+from tests.analysis.fits.synthetic import table
 from tests.analysis.suites.libraries import DT, FLAT_PERIODS, flatfile, library
 
 # The count, the range over the period, and the least ratio.
@@ -66,7 +68,7 @@ def test_the_exported_files_meet_the_rule_with_little_to_spare(records, tmp_path
 def test_a_verdict_is_true_of_the_table_and_its_factors(seed, code, events, most):
     count, low, high, floor = RULES[code]
     rows = flatfile(seed, events=events)
-    suite = match(rows, TARGET, code=code, period=(0.5, 1), scale=(0.25, most))
+    suite = match(rows, TARGET, code=code, period=(0.5, 1), scale=(0.25, most), max_misfit=9)
     periods = np.geomspace(low * 0.5, high, 2000)
     own = np.log([suite.rows.numbers(f"T{t:.3f}".replace(".", "_")) for t in FLAT_PERIODS]).T
     spectra = np.exp([np.interp(np.log(periods), np.log(FLAT_PERIODS), each) for each in own])
@@ -103,12 +105,13 @@ def test_stronger_records_are_found_when_the_nearest_cannot_be_lifted(public_dat
 
 def test_the_advice_on_the_scale_is_enough():
     rows = flatfile(1)
-    short = match(rows, eurocode8(0.6, "C"), code="tbec", period=1, scale=(0.5, 2)).verdict
+    rule = {"code": "tbec", "period": 1, "max_misfit": 9}
+    short = match(rows, eurocode8(0.6, "C"), scale=(0.5, 2), **rule).verdict
     assert re.match(
         r"Does not meet TBEC 2018.*the mean falls to [\d.]+ of the target at", short.text
     )
     most = float(re.search(r"--scale 0.5,([\d.]+)", short.advice[0])[1])
-    assert match(rows, eurocode8(0.6, "C"), code="tbec", period=1, scale=(0.5, most)).verdict.met
+    assert match(rows, eurocode8(0.6, "C"), scale=(0.5, most), **rule).verdict.met
 
 
 def test_too_few_pairs_are_counted_and_the_cap_that_would_do_is_named():
@@ -127,16 +130,42 @@ def test_a_changed_rule_does_not_pass_for_the_codes():
     assert suite.verdict.text.startswith("Meets ASCE 7-16 as changed by --span, --floor, --count")
     assert (suite.periods[0], suite.periods[-1]) == (0.5, 1.5)
     assert suite.verdict.least == pytest.approx(1.2, rel=2e-3)
+    assert "Warning: the range is 0.5 to 1.5 s, and the code's is 0.2 to 2 s" in suite.verdict.text
+    assert "the code asks for at least 11 pairs, not 5" in suite.verdict.text
+    assert not any("worst" in text for text in suite.notices)
 
 
-def test_the_design_spectrum_is_not_multiplied_unasked_and_the_mcer_one_can_be_named():
+def test_a_verdict_says_when_the_range_is_not_the_codes():
+    rows, rule = flatfile(3, COMPONENT=["rotd100"] * 60), {"code": "asce7", "period": (0.8, 1.1)}
+    narrow, own = (match(rows, TARGET, periods=x, **rule) for x in ((0.8, 1.1), (0.16, 2.2)))
+    assert narrow.verdict.text.endswith("is 0.8 to 1.1 s, and the code's is 0.16 to 2.2 s.")
+    assert (own.verdict.cautions, own.verdict.rule.name) == ((), "ASCE 7-16")
+    assert "The structure's periods are 0.8 to 1.1 s" in own.verdict.rule.text
+
+
+def test_srss_is_estimated_from_rotd50_and_the_verdict_says_so(public_data):
+    """ESM's flatfile has both, so the estimate can be held against the truth."""
+    esm = open_source([public_data / "flatfiles/esm_sa_flatfile_2018.csv"])
+    own = {name: esm.numbers(name) for name in ordinates(esm).values()}
+    rows = table(**own, COMPONENT=["rotd50"] * len(esm))
+    suite = match(rows, eurocode8(0.02), code="tbec", period=0.5, scale=(0.1, 1000))
+    assert suite.verdict.text.startswith("Meets TBEC 2018 (by 1.41 times the table's RotD50)")
+    assert "Warning: that only estimates SRSS" in suite.verdict.text
+    for period in (0.1, 0.3, 0.75):
+        u, v = (esm.numbers(f"{x}_T{period:.3f}".replace(".", "_")) for x in "UV")
+        true = np.mean(suite.scales * np.hypot(u, v)[suite.rows.source_rows()])
+        assert suite.mean[suite.periods == period] == pytest.approx([true], rel=0.05)
+
+
+def test_the_design_spectrum_is_not_multiplied_unasked_and_the_mcer_one_can_be_named(tmp_path):
     rows = flatfile(4)
     design = match(rows, asce7(0.4, 0.2), code="asce7", period=1)
     mcer = match(rows, "asce7:sms=0.6,sm1=0.3", code="asce7", period=1)
-    assert [any("MCER" in text for text in each.notices) for each in (design, mcer)] == [
-        True,
-        False,
-    ]
+    assert "Warning: the target is the design spectrum, two thirds of" in design.verdict.text
+    assert "design spectrum" not in mcer.verdict.text
+    with pytest.warns(SmtuiWarning, match="no waveforms"):
+        design.export(tmp_path)
+    assert "two thirds of the MCER" in (tmp_path / "verdict.txt").read_text()
     assert mcer.target.at([0.3, 2]) / G == pytest.approx([0.6, 0.15])
     assert find_target("TBEC:sds=1,sd1=0.4", rows).at([0.04, 0.3, 2, 8]) / G == pytest.approx(
         [0.7, 1, 0.2, 0.4 * 6 / 64]
@@ -176,8 +205,10 @@ def test_esms_flatfile_is_judged_by_its_own_columns_for_each_rule(public_data, c
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        ({"code": "ec8"}, "needs the structure's period"),
-        ({"period": 1}, "Add --code"),
+        ({"code": "ec8"}, "--period is needed with --code"),
+        ({"code": "asce7", "periods": (0.8, 1.1)}, "--period is needed.*--periods is the range"),
+        ({"period": 1}, "--code is needed"),
+        ({"max_misfit": 0}, "--max-misfit must be above 0"),
         ({"code": "nz", "period": 1}, "the code is one of"),
         ({"code": "ec8", "period": (1, 2, 3)}, "least and greatest"),
         ({"code": "ec8", "period": 1, "spectrum": "component"}, "whole pairs"),
@@ -205,10 +236,29 @@ def test_records_are_forced_in_and_out_by_any_of_their_components(records):
     assert any("worst of the responses" in text for text in suite.notices)
 
 
+def check_changes(suite, row, seeds, exported, dt):
+    """The table's ratios, and the before and after that are charted, against the files."""
+    parts = suite.adjustments(0)
+    after = [x.samples for each in parts for x in each.after]
+    assert np.array(after) == pytest.approx(np.array(exported), rel=1e-5, abs=1e-6)
+    factors = [each.scale for each in parts for _ in each.after]
+    scaled = [seed.samples * factor for seed, factor in zip(seeds, factors, strict=True)]
+    measures = {
+        "PGVRATIO": lambda acc, step: np.abs(np.cumsum(acc) * step).max(),
+        "PGDRATIO": lambda acc, step: np.abs(np.cumsum(np.cumsum(acc)) * step**2).max(),
+        "ARIASRATIO": lambda acc, step: np.square(acc).sum() * step,
+    }
+    for name, of in measures.items():
+        ratios = [of(new, dt) / of(old, DT) for old, new in zip(scaled, exported, strict=True)]
+        assert float(row[name]) == pytest.approx(
+            max(ratios, key=lambda x: abs(np.log(x))), rel=0.04
+        )
+
+
 @pytest.mark.filterwarnings("ignore:.*spectrally matched")
 @pytest.mark.parametrize(("code", "floor", "low"), [("asce7", 1.1, 0.18), ("tbec", 1.3, 0.25)])
 def test_a_spectrally_matched_suite_is_judged_as_it_then_is(records, tmp_path, code, floor, low):
-    rule = {"code": code, "periods": (low, 0.6), "count": 1}
+    rule = {"code": code, "period": 0.5, "periods": (low, 0.6), "count": 1}
     suite = match(records.select("evid=E0"), TARGET, adjust=True, **rule)
     suite.export(tmp_path, "opensees")
     with (tmp_path / "suite.csv").open() as file:
@@ -226,6 +276,8 @@ def test_a_spectrally_matched_suite_is_judged_as_it_then_is(records, tmp_path, c
     assert np.abs(np.loadtxt(tmp_path / first["FILE_V"])).max() == pytest.approx(
         150 * float(first["SCALE"]), rel=0.05
     )
+    seeds = records.select(f"stid={first['STID']} verang=90").components()
+    check_changes(suite, first, seeds, exported_pairs(tmp_path)[0], dt)
     suite.export(tmp_path / "caf")
     again = match(open_source([tmp_path / "caf"]), TARGET, **rule)
     assert again.matched.all()

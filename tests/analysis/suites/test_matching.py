@@ -13,7 +13,8 @@ from smtui.errors import DataError, SmtuiWarning, UsageError, WriteError
 from smtui.model.units import G
 from smtui.processing import response_spectrum, rotd
 from smtui.sources.opening import open_source
-from tests.analysis.fits.synthetic import DT, database, record, shaking, table
+from tests.analysis.fits.synthetic import DT, record, shaking, table
+from tests.analysis.suites.libraries import database
 
 PERIODS = np.geomspace(0.1, 2, 12)
 
@@ -65,6 +66,7 @@ def test_scale_limits_and_the_cap_on_one_event(library):
     assert sorted(suite.rows.texts("EVID").tolist()) == ["E0", "E0", "E1", "E1", "E2", "E2"]
     assert "only 6 of 7 records" in suite.notices[0]
     assert "6 factors stopped at a limit" in suite.notices[1]
+    assert "are far from the target" in suite.notices[2]
 
 
 def test_another_record_as_the_target(library, tmp_path):
@@ -107,7 +109,10 @@ def test_a_flatfile_off_its_periods():
     flatfile = table(T1_000=[0.4 * G, np.nan], T2_000=[0.2 * G, 5])
     suite = match(flatfile, Target("t", [0.1, 10], [G, G]), periods=1.5, scale=1, count=1)
     assert suite.spectra[0] / G == pytest.approx([0.2667], abs=5e-5)
-    assert suite.notices == ("left out 1 row: no spectrum over these periods",)
+    assert suite.notices == (
+        "warning: row 1 is far from the target, with a misfit over 0.7",
+        "left out 1 row: no spectrum over these periods",
+    )
     with pytest.raises(UsageError, match="covers 1 to 2 s, and is not extended to 5 s"):
         match(flatfile, Target("t", [0.1, 10], [G, G]), periods=[5])
 

@@ -1,10 +1,14 @@
 """A target's file as people write it: its unit is taken whole, or the file is refused."""
 
+import re
+
 import numpy as np
 import pytest
 
 from smtui.analysis.suites.target_file import holds_spectrum, read_target
+from smtui.analysis.suites.target_names import find_target
 from smtui.errors import DataError, UsageError
+from tests.analysis.suites.libraries import flatfile
 from tests.formats.tables.made_flatfiles import G, peer_report
 
 
@@ -74,3 +78,33 @@ def test_values_past_its_ends_do_not_count_until_they_are_asked_for(saved, fille
 def test_the_target_of_a_peer_search(saved):
     assert holds_spectrum(path := saved(peer_report()))
     assert read_target(path).at([0.1, 1]) == pytest.approx([0.9 * G, 0.45 * G])
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("DBE Sa (g)", "MCER Sa (g)"),
+        ("Design (g)", "MCE (g)"),
+        ("Sa 475 yr (g)", "Sa 2475 yr (g)"),
+        ("Sa mean+1 (g)", "Sa mean (g)"),
+    ],
+)
+def test_several_spectra_are_listed_with_a_way_to_choose_that_works(saved, one, other):
+    path = saved(f"T (sec), {one}, {other}\n0.1,0.4,0.6\n0.5,0.6,0.9\n1,0.2,0.3\n")
+    with pytest.raises(DataError, match=re.escape(f"'{one}', '{other}'")) as refusal:
+        find_target(str(path), flatfile(1))
+    offered = find_target(str(refusal.value).rpartition("as in ")[2], flatfile(1))
+    assert (offered.name, offered.psa[0]) == (f"target.csv, {other}", pytest.approx(0.6 * G))
+    for name in (one.lower(), "#2"):
+        assert find_target(f"{path}:{name}", flatfile(1)).psa[0] == pytest.approx(0.4 * G)
+    for name, fault in (("g", "several columns"), ("#9", "no column"), ("SLE", "no column")):
+        with pytest.raises(UsageError, match=f"{fault} like '{name}'"):
+            find_target(f"{path}:{name}", flatfile(1))
+
+
+def test_a_lone_spectrum_needs_no_choice_and_one_that_is_passed_over_is_named(saved):
+    lone = read_target(saved("T,Sd (cm),MCER Sa (g),Sigma Sa\n0.1,1,0.6,0.5\n1,7,0.3,0.5\n"))
+    assert (lone.psa[0], lone.notices) == (pytest.approx(0.6 * G), ())
+    first = read_target(saved("T,Sa (g),MCER Sa (g)\n0.1,0.4,0.6\n1,0.2,0.3\n"))
+    assert first.psa[0] == pytest.approx(0.4 * G)
+    assert "To take 'MCER Sa (g)'" in first.notices[0]

@@ -158,7 +158,7 @@ async def test_without_a_result_every_key_is_a_message(tmp_path):
 
 async def test_a_suite_is_matched_charted_and_exported(sample, tmp_path):
     async with running(sample) as session:
-        await session.type("/evname~ridge\namasce7:sds=1,sd1=0.6\t\t2\n")
+        await session.type("/evname~ridge\namasce7:sds=1,sd1=0.6\t\t\t2\n")
         assert "2 of 3 records" in session.text
         assert "ASCE 7" in session.text
         await session.type("esuite\n")

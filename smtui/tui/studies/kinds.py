@@ -33,9 +33,9 @@ class TableScreen(StudyScreen):
 class SummaryScreen(TableScreen):
     PLACES: ClassVar = ("Summary", *StudyScreen.PLACES)
 
-    def _arrange(self) -> None:
+    def lay_out(self) -> None:
         """The rows can be chosen above the chart too."""
-        super()._arrange()
+        super().lay_out()
         if self.table.display:
             self.set_focus(self.table)
 

@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from smtui.batch.results import Result
+from smtui.catalog.batches import in_batches
 from smtui.catalog.segments import Handle
 from smtui.catalog.selection import RecordGroup, Selection
 from smtui.errors import DataError, UsageError, describe
@@ -25,6 +26,7 @@ from smtui.processing.steps import Steps
 from smtui.workers.executor import SERIAL, Executor
 
 Value = TypeVar("Value")
+_Job = tuple[Record, dict[Component, int]]
 
 MEASURE_FIELDS = (ATTRIBUTES["RECID"], *MEASURES)
 NO_STEPS = Steps()
@@ -43,6 +45,8 @@ class Task(Generic[Value]):
     function: Callable[[Record, dict[Component, int]], list[Value]]
     whole_record: bool = False  # else it is called for each component alone
     acceleration_only: bool = False
+    # What `function` gives for each of several whole records, where that is quicker in one go.
+    together: Callable[[list[_Job]], list[list[Value]]] | None = None
 
 
 @dataclass
@@ -69,8 +73,13 @@ def run(
         groups = selection.record_groups()
     else:
         groups = (RecordGroup((each,), (0,), (at,)) for at, each in enumerate(selection.handles()))
-    outcomes = executor.map(partial(_process, task, steps), groups)
-    return _reported(outcomes, selection, report or Report())
+    if task.together and not steps:  # which can make a record far longer than it is stored
+        batches = executor.map(partial(_process_together, task), in_batches(groups))
+        outcomes = (outcome for batch in batches for outcome in batch)
+        return _reported(outcomes, selection, report or Report())
+    return _reported(
+        executor.map(partial(_process, task, steps), groups), selection, report or Report()
+    )
 
 
 def _reported(
@@ -92,9 +101,37 @@ def _reported(
 def _process(task: Task[Value], steps: Steps, group: RecordGroup) -> _Outcome[Value]:
     """Runs in a worker."""
     outcome: _Outcome[Value] = _Outcome(len(group.chosen))
+    for job in _jobs(task, steps, group, outcome):
+        _apply(task, *job, outcome)
+    return outcome
+
+
+def _process_together(task: Task[Value], groups: list[RecordGroup]) -> list[_Outcome[Value]]:
+    assert task.together
+    outcomes: list[_Outcome[Value]] = [_Outcome(len(group.chosen)) for group in groups]
+    jobs = [
+        (job, outcome)
+        for group, outcome in zip(groups, outcomes, strict=True)
+        for job in _jobs(task, NO_STEPS, group, outcome)
+    ]
+    try:
+        found = task.together([job for job, _ in jobs])
+    except Exception:  # one by one, the failure is kept to its own record
+        for job, outcome in jobs:
+            _apply(task, *job, outcome)
+    else:
+        for (_, outcome), values in zip(jobs, found, strict=True):
+            outcome.values += values
+    return outcomes
+
+
+def _jobs(
+    task: Task[Value], steps: Steps, group: RecordGroup, outcome: _Outcome[Value]
+) -> list[_Job]:
+    """What the task is to be given of this record. The `outcome` is told of the rest."""
     if task.acceleration_only and all(_ends_otherwise(each, steps) for each in group.handles):
         outcome.skipped = outcome.rows
-        return outcome
+        return []
     positions = dict(zip(group.chosen, group.positions, strict=True))
     chosen: dict[Component, int] = {}
     sound = []
@@ -108,11 +145,8 @@ def _process(task: Task[Value], steps: Steps, group: RecordGroup) -> _Outcome[Va
             chosen[item] = positions[place]
             outcome.notices += [f"{item.recid}: {notice}" for notice in item.notices]
     if not task.whole_record:
-        for component, position in chosen.items():
-            _apply(task, Record((component,)), {component: position}, outcome)
-    elif chosen:
-        _apply(task, Record(tuple(sound)), chosen, outcome)
-    return outcome
+        return [(Record((each,)), {each: position}) for each, position in chosen.items()]
+    return [(Record(tuple(sound)), chosen)] if chosen else []
 
 
 def _ends_otherwise(handle: Handle, steps: Steps) -> bool:
@@ -199,21 +233,39 @@ def measure_results(
 ) -> Iterator[Result]:
     """One row of measures for each component of acceleration."""
     steps, window = steps.for_measures()
-    task = Task(partial(_measure, window, pulse), whole_record=True, acceleration_only=True)
+    task = Task(
+        partial(_measure, window, pulse),
+        whole_record=True,
+        acceleration_only=True,
+        together=partial(_measure_together, window, pulse),
+    )
     return run(selection, task, steps, executor=executor, report=report)
 
 
 def _measure(
     window: str, pulse: bool, record: Record, chosen: dict[Component, int]
 ) -> list[Result]:
-    from smtui.processing.measures import measure_record
+    return _measure_together(window, pulse, [(record, chosen)])[0]
 
-    rows = measure_record(record, window=window, pulse=pulse)
-    found = dict(zip(record.components, rows, strict=True))
+
+def _measure_together(window: str, pulse: bool, jobs: list[_Job]) -> list[list[Result]]:
+    from smtui.processing.measures import measure_records
+
+    records = [record for record, _ in jobs]
+    found = {
+        each: row
+        for record, rows in zip(
+            records, measure_records(records, window=window, pulse=pulse), strict=True
+        )
+        for each, row in zip(record.components, rows, strict=True)
+    }
     names = [field.name for field in measure_fields(pulse)[1:]]
     return [
-        Result.of(each, position, {name: [found[each].get(name)] for name in names})
-        for each, position in chosen.items()
+        [
+            Result.of(each, position, {name: [found[each].get(name)] for name in names})
+            for each, position in chosen.items()
+        ]
+        for _, chosen in jobs
     ]
 
 

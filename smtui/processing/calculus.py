@@ -26,13 +26,14 @@ def integrate(samples: ArrayLike, dt: float, initial: float = 0.0) -> Floats:
     return running_integral(checked(samples, dt), dt, initial)
 
 
-def running_integral(samples: Floats, dt: float, initial: float = 0.0) -> Floats:
-    """`integrate` for values that are already known to be sound."""
-    areas = np.empty(samples.size)
-    np.add(samples[1:], samples[:-1], out=areas[1:])
-    areas[1:] *= dt / 2
-    areas[0] = initial
-    return np.cumsum(areas, out=areas)
+def running_integral(samples: Floats, dt: float, initial: float | Floats = 0.0) -> Floats:
+    """`integrate` for values that are already known to be sound, or for each row of them."""
+    areas = np.empty(samples.shape)
+    np.add(samples[..., 1:], samples[..., :-1], out=areas[..., 1:])
+    areas[..., 0] = 0
+    areas *= dt / 2
+    areas[..., 0] = initial
+    return areas.cumsum(axis=-1, out=areas)
 
 
 def differentiate(samples: ArrayLike, dt: float) -> Floats:

@@ -68,7 +68,7 @@ class Butterworth:
         The `level` is taken from the samples first, and is by default their mean.
         """
         level = float(samples.mean()) if level is None else level
-        pad = _pad_length(self)
+        pad = pad_length(self)
         lead = 0 if self.causal else pad
         length = fast_length(lead + samples.size + pad)
         series = np.zeros(length)
@@ -86,7 +86,7 @@ class Butterworth:
 
 
 @lru_cache(maxsize=32)
-def _pad_length(design: Butterworth) -> int:
+def pad_length(design: Butterworth) -> int:
     poles = design.prototype_poles()
     if design.low and design.high:
         low, high = design.warp(design.low), design.warp(design.high)

@@ -10,7 +10,7 @@ them. A second gives the states between the blocks of any span that is wanted. A
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -31,6 +31,8 @@ MAX_SUBSTEPS = 200  # reached at a period of dt/20, where the mass all but follo
 
 _STATES_AT_ONCE = 1 << 19
 _KERNELS_AT_ONCE = 320
+# So many polynomials follow a vibration through so many radians, to 1e-12.
+_MOMENTS, _SMOOTH_TURN = 40, 32.0
 _SERIES = np.array([[1 / math.factorial(n + k) for k in range(1, 5)] for n in range(18)], complex)
 
 reuse_work_arrays()
@@ -50,14 +52,18 @@ def phi_functions(z: Complexes) -> Complexes:
 
 
 class Ground:
-    """Acceleration cut into blocks that share their end samples. The last is short or empty."""
+    """Acceleration cut into blocks that share their end samples. The last is short or empty.
+
+    Several rows of acceleration follow one another, each in spans of its own.
+    """
 
     def __init__(self, acc: Floats, dt: float) -> None:
-        self.dt = dt
-        self.whole, self.rest = divmod(acc.size - 1, BLOCK)
-        count = self.whole + 1
-        padded = np.zeros((count + -count % SPAN) * BLOCK + 1)
-        padded[: acc.size] = acc
+        self.dt, self.rows = dt, acc.size // acc.shape[-1]
+        self.whole, self.rest = divmod(acc.shape[-1] - 1, BLOCK)
+        self.spans_each = self.whole // SPAN + 1
+        count = (self.rows - 1) * self.spans_each * SPAN + self.whole + 1
+        padded = np.zeros(self.rows * self.spans_each * SPAN * BLOCK + 1)
+        padded[:-1].reshape(self.rows, -1)[:, : acc.shape[-1]] = acc
         # Two spare columns take an oscillator's state, so one product gives its whole response.
         blocks = np.zeros((padded.size // BLOCK, BLOCK + 3))
         blocks[:, :BLOCK] = padded[:-1].reshape(-1, BLOCK)
@@ -103,6 +109,20 @@ class Bank:
         return _substeps(self.periods, self.dt)
 
     @cached_property
+    def most_substeps(self) -> int:
+        return int(self.substeps.max())
+
+    @cached_property
+    def memory(self) -> Floats:
+        """The seconds in which free vibration falls to 1/e. All but endless without damping."""
+        return np.asarray(1 / np.maximum(-self.poles.real, 1e-200))
+
+    @cached_property
+    def kicks(self) -> Floats:
+        """The most vibration that a unit change of slope at every step of a block leaves."""
+        return np.asarray(np.abs(self.powers[:, : BLOCK - 1]).sum(axis=1) / np.square(self.omega))
+
+    @cached_property
     def owner(self) -> Indexes:
         """Whose each kernel is. An oscillator has one for each substep."""
         return np.repeat(np.arange(self.periods.size), self.substeps)
@@ -140,19 +160,39 @@ class Bank:
         return self._outputs[derivative]
 
     @cached_property
-    def span_weights(self) -> Floats:
-        """The same for a span's end state, without the share of the sample at that end."""
+    def span_weights(self) -> tuple[Floats, Floats]:
+        """The same for a span's end state, without the share of the sample at that end.
+
+        The last oscillators may be so slow that a few moments of the span stand for its samples.
+        The first matrix gives the others' columns and then those moments, which the second takes.
+        """
         by_block = self.impulse[:, 1] * np.vander(self.powers[:, BLOCK], SPAN).T
-        weights = np.multiply(by_block[:, None], self.powers.T[-2::-1], order="C")
-        return np.asarray(weights.reshape(SPAN * BLOCK, -1).view(np.float64))
+        by_sample = np.multiply(by_block[:, None], self.powers.T[-2::-1], order="C")
+        weights = by_sample.reshape(SPAN * BLOCK, -1).view(np.float64)
+        is_quick = self.omega * (SPAN * BLOCK * self.dt) > _SMOOTH_TURN
+        quick = 2 * int(np.flatnonzero(is_quick).max(initial=-1) + 1)
+        if weights.shape[1] - quick < 2 * _MOMENTS:
+            return weights, np.empty((0, 0))
+        return np.hstack((weights[:, :quick], _polynomials())), _polynomials().T @ weights[
+            :, quick:
+        ]
+
+    @cached_property
+    def span_decay(self) -> Complexes:
+        return np.asarray(self.powers[:, BLOCK] ** SPAN)
 
     def span_states(self, ground: Ground) -> Complexes:
         """The state at the start of each span (rows) of each oscillator (columns), from rest."""
         # The share of the sample at each start.
         own = (ground.by_span[:, :1] * self.step[1].view(np.float64)).view(np.complex128)
-        added = (ground.by_span[:-1] @ self.span_weights).view(np.complex128)
-        states = np.concatenate((-own[:1], added))
-        chain(states, self.powers[:, BLOCK] ** SPAN)
+        states = np.empty_like(own)
+        (first, second), added = self.span_weights, states[1:].view(np.float64)
+        quick, found = first.shape[1] - len(second), ground.by_span[:-1] @ first
+        added[:, :quick] = found[:, :quick]
+        np.matmul(found[:, quick:], second, out=added[:, quick:])
+        each = ground.spans_each
+        states[::each] = -own[::each]
+        chain(states.reshape(ground.rows, each, -1).swapaxes(0, 1), self.span_decay)
         states += own
         return states
 
@@ -160,8 +200,8 @@ class Bank:
         """From their first states: those at each edge of a block (first axis) in these spans."""
         states = np.empty((SPAN + 1, *starts.shape), dtype=np.complex128)
         states[0] = starts
-        samples = spans.transpose(1, 0, 2)[:, :, : BLOCK + 1]
-        np.matmul(samples, self.block_weights, out=states[1:].view(np.float64))
+        samples = spans.transpose(1, 0, 2)[:, :, : BLOCK + 1].reshape(-1, BLOCK + 1)
+        samples.dot(self.block_weights, states[1:].view(np.float64).reshape(len(samples), -1))
         # Whole arrays of one shape multiply several times faster than a row against a matrix.
         decay, carried = np.empty_like(starts), np.empty_like(starts)
         decay[:] = self.powers[:, BLOCK].copy()
@@ -215,7 +255,7 @@ class Bank:
 
 def banks(periods: Floats, damping: float, ground: Ground) -> Iterator[tuple[slice, Bank]]:
     """The periods in groups small enough to keep memory bounded."""
-    most = min(max(1, _STATES_AT_ONCE // (ground.whole + 1)), periods.size)
+    most = min(max(1, _STATES_AT_ONCE // len(ground.blocks)), periods.size)
     for part in _parts(periods.tobytes(), float(ground.dt), most):
         yield part, _bank(periods[part].tobytes(), float(damping), float(ground.dt))
 
@@ -233,6 +273,13 @@ def _parts(periods: bytes, dt: float, most: int) -> list[slice]:
 def _bank(periods: bytes, damping: float, dt: float) -> Bank:
     """A batch asks for the same oscillators record after record."""
     return Bank(np.frombuffer(periods), damping, dt)
+
+
+@cache
+def _polynomials() -> Floats:
+    """Orthonormal over a span's samples, one to a column."""
+    angles = np.arccos(np.linspace(-1, 1, SPAN * BLOCK))
+    return np.asarray(np.linalg.qr(np.cos(np.outer(angles, np.arange(_MOMENTS))))[0])
 
 
 def _substeps(periods: Floats, dt: float) -> Indexes:

@@ -1,5 +1,7 @@
 """Flags for records that need a look before use. They are screens, not verdicts."""
 
+from itertools import compress
+
 import numpy as np
 
 from smtui.model.component import Component
@@ -18,14 +20,19 @@ _LATE_RATIO = 0.5
 _DRIFT = 0.4  # of the peak
 
 
-def quality_flags(acc: Floats, dt: float, strong_rms: float) -> list[str]:
-    """Which of clipped, spike and late apply to a live channel without its offset."""
+def quality_flags(rows: Floats, sizes: Floats, dt: float, strong_rms: Floats) -> list[list[str]]:
+    """Which of clipped, spike and late apply to each live row, which has no offset.
+
+    `sizes` are the rows' absolute values.
+    """
+    opening = rows[:, : max(2, round(_OPENING_SECONDS / dt))]
     found = {
-        "clipped": _has_flat_crest(acc),
-        "spike": has_spike(acc),
-        "late": _starts_late(acc, dt, strong_rms),
+        "clipped": _flat_crests(rows),
+        "spike": _spikes(sizes),
+        # The first second is already about as strong as the strong window.
+        "late": (opening.std(axis=1) >= _LATE_RATIO * strong_rms).tolist(),
     }
-    return [flag for flag, applies in found.items() if applies]
+    return [list(compress(found, own)) for own in zip(*found.values(), strict=True)]
 
 
 def is_clipped(component: Component) -> bool:
@@ -33,7 +40,7 @@ def is_clipped(component: Component) -> bool:
     if component.extras.get("CLIPPED", "no").strip().lower() not in ("no", "false", "0"):
         return True
     samples = component.samples.astype(np.float64)
-    return _has_flat_crest(samples - samples.mean())
+    return _flat_crests((samples - samples.mean())[None])[0]
 
 
 def drifts(integral: Floats) -> bool:
@@ -42,17 +49,26 @@ def drifts(integral: Floats) -> bool:
     return abs(level) > _DRIFT * peak(integral)
 
 
-def _has_flat_crest(acc: Floats) -> bool:
-    pga = peak(acc)
-    return _flat_topped(acc, pga) or _flat_topped(-acc, pga)
+def _flat_crests(rows: Floats) -> list[bool]:
+    highs, lows = rows.max(axis=1), rows.min(axis=1)
+    pgas = np.maximum(highs, -lows)
+    at_top, at_foot = (
+        rows >= (highs - _FLAT * pgas)[:, None],
+        rows <= (lows + _FLAT * pgas)[:, None],
+    )
+    return [
+        (int(np.count_nonzero(top)) >= _FLAT_SAMPLES and _flat_topped(acc, pga))
+        or (int(np.count_nonzero(foot)) >= _FLAT_SAMPLES and _flat_topped(-acc, pga))
+        for acc, pga, top, foot in zip(rows, pgas.tolist(), at_top, at_foot, strict=True)
+    ]
 
 
 def _flat_topped(acc: Floats, pga: float) -> bool:
     """A run of samples at the maximum, entered or left more steeply than a rounded crest can be."""
     top, tolerance = float(acc.max()), _FLAT * pga
-    at_top = np.flatnonzero(acc >= top - tolerance)
-    if at_top.size < _FLAT_SAMPLES or top < pga / 2:
+    if top < pga / 2:
         return False
+    at_top = np.flatnonzero(acc >= top - tolerance)
     breaks = np.flatnonzero(np.diff(at_top) > 1)
     firsts, lasts = at_top[np.append(0, breaks + 1)], at_top[np.append(breaks, -1)]
     lengths = lasts - firsts + 1
@@ -76,24 +92,29 @@ def _resolution(acc: Floats, tolerance: float) -> float:
 
 def has_spike(acc: Floats) -> bool:
     """One to three samples that tower over the 32 on each side."""
-    sizes, pga = np.abs(acc), peak(acc)
-    if sizes.size < 2 * _SPIKE_BLOCK:
-        return False
-    tops = np.maximum.reduceat(sizes, np.arange(0, sizes.size, _SPIKE_BLOCK))
-    beside = np.concatenate(([0.0], tops, [0.0]))
+    return _spikes(np.abs(acc)[None])[0]
+
+
+def _spikes(sizes: Floats) -> list[bool]:
+    if sizes.shape[1] < 2 * _SPIKE_BLOCK:
+        return [False] * len(sizes)
+    starts = np.arange(0, sizes.shape[1], _SPIKE_BLOCK)
+    beside = np.zeros((len(sizes), starts.size + 2))
+    tops = np.maximum.reduceat(sizes, starts, axis=1, out=beside[:, 1:-1])
     # A spike can spill into one neighbouring block, but not into both.
-    alone = tops > _SPIKE_RATIO * np.minimum(beside[:-2], beside[2:])
-    blocks = np.flatnonzero(alone & (tops >= _SPIKE_SHARE * pga))
-    for first in blocks[np.argsort(-tops[blocks])[:_SPIKES_TRIED]] * _SPIKE_BLOCK:
-        at = first + int(sizes[first : first + _SPIKE_BLOCK].argmax())
-        before = sizes[max(at - _SPIKE_BLOCK, 0) : max(at - 1, 0)].max(initial=0)
-        after = sizes[at + 2 : at + _SPIKE_BLOCK + 1].max(initial=0)
-        if sizes[at] > _SPIKE_RATIO * max(before, after):
-            return True
-    return False
+    alone = tops > _SPIKE_RATIO * np.minimum(beside[:, :-2], beside[:, 2:])
+    alone &= tops >= _SPIKE_SHARE * tops.max(axis=1, keepdims=True)
+    found = [False] * len(sizes)
+    for row in np.flatnonzero(alone.any(axis=1)).tolist():
+        blocks = np.flatnonzero(alone[row])
+        tried = blocks[np.argsort(-tops[row, blocks])[:_SPIKES_TRIED]]
+        found[row] = any(_towers(sizes[row], first) for first in starts[tried].tolist())
+    return found
 
 
-def _starts_late(acc: Floats, dt: float, strong_rms: float) -> bool:
-    """The first second is already about as strong as the strong window."""
-    opening = acc[: max(2, round(_OPENING_SECONDS / dt))]
-    return bool(opening.std() >= _LATE_RATIO * strong_rms)
+def _towers(sizes: Floats, first: int) -> bool:
+    """Whether the largest sample of the block that starts here is a spike."""
+    at = first + int(sizes[first : first + _SPIKE_BLOCK].argmax())
+    before = sizes[max(at - _SPIKE_BLOCK, 0) : max(at - 1, 0)].max(initial=0)
+    after = sizes[at + 2 : at + _SPIKE_BLOCK + 1].max(initial=0)
+    return bool(sizes[at] > _SPIKE_RATIO * max(before, after))

@@ -10,7 +10,7 @@ from smtui.model.table import Floats
 from smtui.processing import oscillator
 from smtui.processing.oscillator import BLOCK, Bank, Ground
 from smtui.processing.peak_search import peaks
-from smtui.processing.series import checked, peak, positive_list
+from smtui.processing.series import checked, positive_list, row_peaks
 
 DEFAULT_DAMPING = 0.05
 # 0.01 to 10 s at round values, about 33 to a decade.
@@ -93,11 +93,20 @@ def _spectra(
     acc: ArrayLike, dt: float, periods: ArrayLike, damping: float, kinds: tuple[str, ...]
 ) -> dict[str, Floats]:
     wanted = check_oscillators(periods, damping)
-    samples = checked(acc, dt)
-    ground, moving = Ground(samples, dt), flexible(wanted, dt)
-    rigid = peak(samples) if moving.size < wanted.size else 0.0
-    spectra = {kind: np.full(wanted.size, rigid if kind[-1] == "a" else 0.0) for kind in kinds}
-    for part, bank in oscillator.banks(wanted[moving], damping, ground):
+    spectra = spectra_of_rows(checked(acc, dt)[None], dt, wanted, damping, kinds)
+    return {kind: rows[0] for kind, rows in spectra.items()}
+
+
+def spectra_of_rows(
+    rows: Floats, dt: float, periods: Floats, damping: float, kinds: tuple[str, ...]
+) -> dict[str, Floats]:
+    """A row of each kind for each row of acceleration. All is known to be sound."""
+    ground, moving = Ground(rows, dt), flexible(periods, dt)
+    spectra = {kind: np.zeros((len(rows), periods.size)) for kind in kinds}
+    for kind in kinds:
+        if kind[-1] == "a" and moving.size < periods.size:
+            spectra[kind][:] = row_peaks(rows)[:, None]
+    for part, bank in oscillator.banks(periods[moving], damping, ground):
         starts = bank.span_states(ground)
         found = {
             derivative: peaks(bank, ground, starts, derivative)
@@ -105,7 +114,7 @@ def _spectra(
         }
         for kind in kinds:
             derivative, power = _KINDS[kind]
-            spectra[kind][moving[part]] = found[derivative] * bank.omega**power
+            spectra[kind][:, moving[part]] = found[derivative] * bank.omega**power
     return spectra
 
 

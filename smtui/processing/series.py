@@ -45,6 +45,10 @@ def peak(samples: Floats) -> float:
     return max(float(samples.max()), -float(samples.min()))
 
 
+def row_peaks(rows: Floats) -> Floats:
+    return np.asarray(np.maximum(rows.max(axis=1), -rows.min(axis=1)))
+
+
 def is_dead(samples: Samples) -> bool:
     """A channel that never moves, whatever its offset."""
     return bool(samples.max() == samples.min())

@@ -4,27 +4,28 @@ import numpy as np
 
 from smtui.model.table import Floats
 
-_AWKWARD_FACTOR = 300  # past about this prime, NumPy turns to Bluestein's method
+_AWKWARD_FACTOR = 200  # a larger prime makes the FFT of a whole series slow
 
 
 def fft_moduli(rows: Floats) -> Floats:
     """abs(rfft) of each row.
 
-    Bluestein's method takes real samples as complex ones. Pairs of them then halve its work.
+    An awkward factor of the length gets short transforms of its own, by Cooley and Tukey's split.
+    These are quickly planned and fit the cache, and real samples need only half of them.
     """
     count = rows.shape[1]
-    if count % 2 or _largest_factor(count) < _AWKWARD_FACTOR:
+    long = _largest_factor(count)
+    if long < _AWKWARD_FACTOR or long == count:
         return np.asarray(np.abs(np.fft.rfft(rows)))
-    half = count // 2
-    packed = np.empty((len(rows), half + 1), dtype=np.complex128)
-    np.fft.fft(np.ascontiguousarray(rows).view(np.complex128), out=packed[:, :half])
-    packed[:, half] = packed[:, 0]
-    # -i exp(-2 pi i k/count), as the products of a few coarse and fine turns.
-    side = int(half**0.5) + 1
-    steps = np.arange(side) * (-1j * np.pi / half)
-    turns = np.outer(-1j * np.exp(steps * side), np.exp(steps)).ravel()[: half + 1]
-    mirrored = packed[:, ::-1].conj()
-    return np.asarray(np.abs(packed + mirrored + turns * (packed - mirrored)) / 2)
+    short = count // long
+    parts = np.fft.rfft(rows.reshape(len(rows), short, long), axis=1)
+    kept = parts.shape[1]
+    parts *= np.vander(np.exp(np.arange(long) * (-2j * np.pi / count)), kept, increasing=True).T
+    found = np.abs(np.fft.fft(parts, out=parts)).swapaxes(1, 2)  # bin i + short j is at [j, i]
+    half = long // 2 + 1
+    mirrored = found[:, ::-1][:, :half, short - kept : 0 : -1]
+    moduli = np.concatenate((found[:, :half], mirrored), axis=2)
+    return np.asarray(moduli.reshape(len(rows), -1)[:, : count // 2 + 1])
 
 
 def _largest_factor(number: int) -> int:

@@ -1,5 +1,6 @@
 """Parts of a record in time: tapers, the Husid curve, the strong window and the S window."""
 
+import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -40,10 +41,18 @@ def husid(acc: ArrayLike, dt: float) -> Floats:
 
 def crossings(rising: Floats, fractions: Sequence[float]) -> list[float]:
     """Where a running integral reaches these fractions of its total, in fractional samples."""
-    levels = np.multiply(fractions, rising[-1])
-    after = np.clip(np.searchsorted(rising, levels), 1, rising.size - 1)
-    rise = np.maximum(rising[after] - rising[after - 1], np.finfo(float).tiny)
-    return [float(place) for place in after - (rising[after] - levels) / rise]
+    return list(row_crossings(rising[None], fractions)[0].tolist())
+
+
+def row_crossings(rising: Floats, fractions: Sequence[float]) -> Floats:
+    """The `crossings` of each row."""
+    levels = rising[:, -1:] * fractions
+    after = np.array([row.searchsorted(own) for row, own in zip(rising, levels, strict=True)])
+    after = np.minimum(np.maximum(after, 1), rising.shape[1] - 1)
+    rows = np.arange(len(rising))[:, None]
+    reached = rising[rows, after]
+    rise = np.maximum(reached - rising[rows, after - 1], sys.float_info.min)
+    return np.asarray(after - (reached - levels) / rise)
 
 
 def strong_window(rows: Floats, dt: float) -> tuple[float, float]:

@@ -7,11 +7,13 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
 
 from smtui.catalog import layout
+from smtui.catalog.batches import in_batches
 from smtui.catalog.joins import JoinedByKey
 from smtui.catalog.parameters import Catalog
 from smtui.catalog.segments import Handle
@@ -21,7 +23,7 @@ from smtui.dbase.table import DbaseTable
 from smtui.dbase.writer import TableWriter
 from smtui.errors import Cancelled, DataError, SmtuiError, UsageError
 from smtui.model.attributes import ATTRIBUTES
-from smtui.model.component import Record
+from smtui.model.component import Component, Record
 from smtui.model.field import Field, Value
 from smtui.model.measures import LATER_MEASURES, MEASURES, PULSE_MEASURES
 from smtui.model.report import Report
@@ -66,25 +68,38 @@ class Measured:
 
 def measure_group(group: RecordGroup, pulse: bool = False) -> Measured:
     """A component that cannot be read has no measures, and its partners go on without it."""
-    from smtui.processing.measures import measure_record
+    return measure_groups([group], pulse)[0]
 
-    measured = Measured({position: {} for position in group.positions})
+
+def measure_groups(groups: Sequence[RecordGroup], pulse: bool = False) -> list[Measured]:
+    from smtui.processing.measures import measure_records
+
+    results = [Measured({position: {} for position in group.positions}) for group in groups]
+    loaded = [_loaded(group, each.failures) for group, each in zip(groups, results, strict=True)]
+    try:
+        found = measure_records([Record(tuple(each.values())) for each in loaded], pulse=pulse)
+    except SmtuiError as error:
+        if len(groups) > 1:
+            return [measure_group(group, pulse) for group in groups]
+        results[0].failures.append(f"{groups[0].handles[0].recid} could not be measured: {error}")
+        return results
+    for group, measured, places, rows in zip(groups, results, loaded, found, strict=True):
+        by_place = dict(zip(places, rows, strict=True))
+        for place, position in zip(group.chosen, group.positions, strict=True):
+            measured.values[position] = by_place.get(place, {})
+    return results
+
+
+def _loaded(group: RecordGroup, failures: list[str]) -> dict[int, Component]:
+    """The record's acceleration, by place."""
     loaded = {}
     for place, handle in enumerate(group.handles):
         try:
             if handle.segment and handle.segment.datatype.startswith("A"):
                 loaded[place] = handle.load()
         except DataError as error:
-            measured.failures.append(str(error))
-    try:
-        found = measure_record(Record(tuple(loaded.values())), pulse=pulse) if loaded else []
-    except SmtuiError as error:
-        measured.failures.append(f"{group.handles[0].recid} could not be measured: {error}")
-        return measured
-    by_place = dict(zip(loaded, found, strict=True))
-    for place, position in zip(group.chosen, group.positions, strict=True):
-        measured.values[position] = by_place.get(place, {})
-    return measured
+            failures.append(str(error))
+    return loaded
 
 
 def has_pulses(stored: Iterable[Mapping[str, Value]]) -> bool:
@@ -277,16 +292,18 @@ class _Store:
     def fill(
         self, source: Source, rows: Rows, executor: Executor, report: Report
     ) -> Iterator[list[int]]:
-        """Measure these rows, giving those of each record as it is done."""
+        """Measure these rows, giving those of each batch of records as it is done."""
         groups = Selection(source, rows).record_groups() if len(rows) else ()
-        done = 0
-        for measured in executor.map(partial(measure_group, pulse=self._pulse), groups):
-            report.failures += measured.failures
-            own = rows[list(measured.values)]
+        done, names = 0, [each.name for each in _NUMBERS]
+        for batch in executor.map(partial(measure_groups, pulse=self._pulse), in_batches(groups)):
+            report.failures += [failure for each in batch for failure in each.failures]
+            found = {position: row for each in batch for position, row in each.values.items()}
+            own = rows[list(found)]
             places = np.searchsorted(self._rows, own)
-            for place, values in zip(places, measured.values.values(), strict=True):
-                self._numbers[place] = [values.get(each.name, np.nan) for each in _NUMBERS]
-                self._quality[place] = values.get(_QUALITY.name, "")
+            self._numbers[places] = [
+                [*map(row.get, names, repeat(np.nan))] for row in found.values()
+            ]
+            self._quality[places] = [row.get(_QUALITY.name, "") for row in found.values()]
             self._filled[places] = True
             done += len(own)
             report.on_progress(done, len(rows))

@@ -87,12 +87,14 @@ def test_stored_measures_are_the_computed_ones_and_can_be_queried(database):
 def test_storing_resumes_after_a_kill_without_redoing_finished_work(database):
     script = (
         "import itertools, os, signal\n"
+        "from smtui.catalog import batches\n"
         "from smtui.cli.main import run\n"
         "from smtui.store import measures_table as measuring\n"
-        "measure, calls = measuring.measure_group, itertools.count()\n"
+        "batches.BATCH_SAMPLES = 1\n"
+        "measure, calls = measuring.measure_groups, itertools.count()\n"
         "def fatal(group, pulse):\n"
         "    return measure(group, pulse) if next(calls) < 3 else os.kill(os.getpid(), 9)\n"
-        "measuring.measure_group = fatal\n"
+        "measuring.measure_groups = fatal\n"
         "measuring.time.monotonic = itertools.count(step=1000).__next__\n"  # a checkpoint each
         "run()"
     )
@@ -103,14 +105,15 @@ def test_storing_resumes_after_a_kill_without_redoing_finished_work(database):
 
 
 def test_ctrl_c_keeps_what_is_done(database, monkeypatch):
-    measure, calls = measuring.measure_group, itertools.count()
+    measure, calls = measuring.measure_groups, itertools.count()
 
     def interrupted(group, pulse):
         if next(calls) == 2:
             raise KeyboardInterrupt
         return measure(group, pulse)
 
-    monkeypatch.setattr(measuring, "measure_group", interrupted)
+    monkeypatch.setattr(measuring, "measure_groups", interrupted)
+    monkeypatch.setattr("smtui.catalog.batches.BATCH_SAMPLES", 1)
     with pytest.raises(KeyboardInterrupt):
         store_measures(open_source([database]))
     assert store_measures(open_source([database])) == 6

@@ -1,6 +1,7 @@
 """What the screen of a suite says, in the little room that it has."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from rich.text import Text
@@ -47,7 +48,9 @@ def members_table(suite: Suite, is_wide: bool) -> Table:
     wider = ("MO", "DIST", "D5_95", "PULSE") * is_wide
     for field in filter(None, map(suite.table.find, wider)):
         column = suite.table.read(field, None)
-        columns[field] = column.round(1) if isinstance(column, np.ndarray) else column
+        if field.kind == "number" and isinstance(column, np.ndarray):
+            field, column = replace(field, decimals=1), column.round(1)
+        columns[field] = column
     return MemoryTable(list(columns), list(columns.values()))
 
 

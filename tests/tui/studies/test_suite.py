@@ -67,6 +67,11 @@ async def test_the_verdict_follows_each_change(rows):
         assert session.lines[1].startswith("Does not meet Eurocode 8: it has 2 pairs of the 3")
         await session.type("zzzzz")
         assert members(session) == first
+        await session.pilot.resize_terminal(160, 48)
+        await session.settle()
+        assert re.search(
+            r"MISFIT +MO +DIST +D5_95.*records.* 6\.5 +1\d\.0 +\d\.\d ", session.text, re.S
+        )
 
 
 async def test_a_member_opens_and_the_rule_can_be_changed_and_the_suite_exported(

@@ -1,18 +1,15 @@
 """The columns that say what each member of a suite is."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from smtui.analysis.columns import DISTANCE, EVENT, MAGNITUDE, STATION
 from smtui.catalog.default_columns import columns_in_use
 from smtui.catalog.selection import Selection
 from smtui.model.field import Field
-from smtui.model.measures import MEASURES
 from smtui.model.table import Column, Floats, missing_in
 
 _DESCRIBING = (EVENT, STATION, MAGNITUDE, DISTANCE, ("VS30",), ("EVNAME",))
-_DURATION = next(field for field in MEASURES if field.name == "D5_95")
+_DURATION = Field("D5_95", decimals=1, unit="s", description="Significant duration, 5 to 95%")
 _PULSE = ("PULSE", "TP")
 
 
@@ -22,7 +19,7 @@ def describing_columns(rows: Selection, durations: Floats) -> dict[Field, Column
     for names in _DESCRIBING:
         if field := next(filter(None, map(rows.find, names)), None):
             columns[field] = rows.read(field, None)
-    motion: dict[Field, Column] = {replace(_DURATION, decimals=2): durations.round(2)}
+    motion: dict[Field, Column] = {_DURATION: durations.round(1)}
     # Files opened directly have no stored pulses. They are slow to seek, unless the query has.
     if not rows.source.temporary or not set(_PULSE).isdisjoint(columns_in_use(rows)):
         places = np.arange(len(rows))

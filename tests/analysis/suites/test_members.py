@@ -87,7 +87,7 @@ def test_a_kept_record_outlasts_the_query(halves):
 def test_the_table_has_the_duration_and_the_pulse_where_they_are_known(halves):
     for row in match(halves, TARGET).table.dicts():
         own = measure(halves.select(f"stid={row['STID']}")).numbers("D5_95")
-        assert row["D5_95"] == pytest.approx(np.sqrt(own.prod()), abs=0.006)
+        assert row["D5_95"] == pytest.approx(np.sqrt(own.prod()), abs=0.051)
         assert "PULSE" not in row
     listed = match(of_strengths(1, D5_95=[12.5], PULSE=[1], TP=[3.1]), TARGET).table
     assert [listed.numbers(name)[0] for name in ("D5_95", "PULSE", "TP")] == [12.5, 1, 3.1]

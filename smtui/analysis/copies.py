@@ -50,7 +50,7 @@ def _recordings(table: Table) -> Rows:
     is_repeat = [unnumbered(key) != key and not stem_of_copy(key) for key in sensors.values]
     if not len(repeats := np.flatnonzero(np.array(is_repeat)[sensors.codes])):
         return codes
-    from smtui.batch.lineage import copies_among, relatives
+    from smtui.catalog.lineage import copies_among, relatives
 
     source, rows = table.source, table.source_rows()
     parents = {each.row: each.original for each in copies_among(source, relatives(source, repeats))}

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from smtui.analysis.flatfile_rows import Motions, given_motions, numbers_of
-from smtui.batch.lineage import has_waveform
+from smtui.analysis.flatfile_rows import Motions, each_once, given_motions, numbers_of, texts_of
+from smtui.catalog.lineage import has_waveform
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, UsageError
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS
@@ -17,7 +17,7 @@ from smtui.model.measures import GEOMETRY, MEASURES, spectral_field, spectral_na
 from smtui.model.report import Report
 from smtui.model.screening import FLATFILE, SCREENING
 from smtui.model.soil import VS30
-from smtui.model.table import Column, Floats, Rows, Table
+from smtui.model.table import Column, Floats, Rows, Table, TextColumn
 from smtui.text.display import count_of, printable
 from smtui.workers.library_call import Jobs, working
 
@@ -39,6 +39,9 @@ _COPIED = (
 _OF_ONE_COMPONENT = {*_KNOWN, *(each.name for each in PARAMETERS if each.group == "Waveform")} - {
     each.name for each in GEOMETRY
 }
+# On request: those of processing, and the texts of both horizontals with what parts their items.
+_JOINED = {"REVIEW": "; ", "MANUAL": ",", "QUALITY": ","}
+_OF_VERDICT = ("PICK", "PASSED", "REASON", *_JOINED)
 _MOMENT = re.compile(r"\bMW\w*=(\d+\.?\d*)", re.IGNORECASE)  # as in the MTYPE "ML Mw=6.1"
 _LONGEST_PERIOD = 1000.0  # s
 
@@ -115,7 +118,7 @@ def _assembled(table: Table, motions: Motions, periods: Sequence[float], report:
             f"the filter of {count_of(unlimited, 'record')} is not known, so TMAX is missing and "
             "no period is left out"
         )
-    return _Flatfile(table, motions.rows, made)
+    return _Flatfile(table, motions, made)
 
 
 def _placed(table: Table, motions: Motions) -> dict[str, Floats]:
@@ -146,8 +149,8 @@ def _placed(table: Table, motions: Motions) -> dict[str, Floats]:
 class _Flatfile(Table):
     """It answers to the source's other columns too, but for those that describe one component."""
 
-    def __init__(self, source: Table, rows: Rows, made: dict[str, Column]) -> None:
-        self._source, self._rows, self._made = source, rows, made
+    def __init__(self, source: Table, motions: Motions, made: dict[str, Column]) -> None:
+        self._source, self._motions, self._rows, self._made = source, motions, motions.rows, made
         copied = (replace(source.field(name), aliases=ATTRIBUTES[name].aliases) for name in _COPIED)
         self.fields = (*copied, *(spectral_field(name) or _KNOWN[name] for name in made))
 
@@ -158,9 +161,21 @@ class _Flatfile(Table):
     def known_fields(self) -> tuple[Field, ...]:
         hidden = {*_OF_ONE_COMPONENT, *_COPIED}
         others = (each for each in self._source.known_fields if each.name not in hidden)
-        return (*(each for each in others if not spectral_field(each.name)), *self.fields)
+        verdict = (_KNOWN[name] for name in _OF_VERDICT)
+        return (*(x for x in others if not spectral_field(x.name)), *verdict, *self.fields)
+
+    def _of_verdict(self, name: str) -> Column:
+        motions = self._motions
+        if name == "PASSED":
+            return np.ones(len(self))  # or it would not be here
+        if name in ("PICK", "REASON"):
+            return motions.column(name) if name == "PICK" else motions.reasons
+        both = (texts_of(self._source, name, x).tolist() for x in (motions.rows, motions.partners))
+        return TextColumn.of(each_once(pair, _JOINED[name]) for pair in zip(*both, strict=True))
 
     def read(self, field: Field, rows: Rows | None) -> Column:
+        if field.name in _OF_VERDICT and field.name not in self._made:
+            self._made[field.name] = self._of_verdict(field.name)
         if (column := self._made.get(field.name)) is not None:
             return column if rows is None else column[rows]
         return self._source.column(field.name, self._rows if rows is None else self._rows[rows])

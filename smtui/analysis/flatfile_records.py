@@ -9,8 +9,9 @@ from itertools import islice
 import numpy as np
 
 from smtui.analysis.columns import record_codes
-from smtui.analysis.flatfile_rows import Motions, numbers_of
-from smtui.batch.lineage import copies_among, corners_in, of_type, relatives
+from smtui.analysis.flatfile_rows import Motions, each_once, numbers_of
+from smtui.analysis.record_names import named
+from smtui.catalog.lineage import copies_among, corners_in, of_type, relatives
 from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import describe
@@ -19,7 +20,14 @@ from smtui.model.component import Component, Record
 from smtui.model.field import Value
 from smtui.model.measures import spectral_name
 from smtui.model.report import Report
-from smtui.model.screening import REJECTED, SCREENING, longest_usable, lowest_usable
+from smtui.model.screening import (
+    PENDING,
+    REJECTED,
+    SCREENING,
+    longest_usable,
+    lowest_usable,
+    review_named,
+)
 from smtui.model.table import Rows, TextColumn
 from smtui.processing.combined import combined_motion
 from smtui.processing.modify import processed
@@ -28,7 +36,7 @@ from smtui.processing.screening.verdict import Decision
 from smtui.text.display import count_of
 from smtui.workers.executor import Executor
 
-_REFUSED = "records refused by processing, which says why in REASON"
+_REFUSED = "records refused by processing"
 _REJECTED = "records rejected in review"
 _UNPAIRED = "records without two horizontals of acceleration"
 
@@ -48,7 +56,7 @@ class _Version:
 class _Outcome:
     values: dict[str, float] | None = None
     was_raw: bool = False
-    doubt: str = ""  # of a record that was processed here, or why it was refused
+    reason: str = ""  # what is in doubt
     failure: str = ""
 
 
@@ -61,23 +69,29 @@ def measured_motions(
     report: Report,
 ) -> Motions:
     """For each recording that has one of these rows, in their order."""
-    versions = list(_versions(source, rows, report))
+    left_out: dict[str, list[int]] = defaultdict(list)
+    versions = list(_versions(source, rows, left_out, report))
     every = np.array([row for version in versions for row in version.rows], dtype=np.intp)
     handles = Selection(source, every).handles()
     items = ((tuple(islice(handles, len(each.rows))), each.stored) for each in versions)
     outcomes = executor.map(partial(_measure, tuple(periods), component), items)
     kept: list[tuple[_Version, dict[str, float]]] = []
-    raw = doubtful = 0
+    reasons, doubtful, raw = [], [], 0
     for done, (version, outcome) in enumerate(zip(versions, outcomes, strict=True), 1):
         if outcome.failure:
             report.failures.append(outcome.failure)
         elif outcome.values is None:
-            report.skipped[_REFUSED] += 1
+            left_out[_REFUSED].append(version.rows[0])
         else:
             kept.append((version, outcome.values))
             raw += outcome.was_raw
-            doubtful += bool(outcome.doubt)
+            reasons.append(outcome.reason)
+            if outcome.reason and not any("REVIEW" in each for each in version.stored[:2]):
+                doubtful.append(version.rows[0])
         report.on_progress(done, len(versions))
+    for why, own in left_out.items():
+        advice = ". Their REASON says why" * (why == _REFUSED)
+        report.skipped[f"{why} ({named(source.table, own)}){advice}"] += len(own)
     if raw:
         report.notices.append(
             f"{count_of(raw, 'raw record')} had no processed copy, and took automatic corners. "
@@ -85,8 +99,8 @@ def measured_motions(
         )
     if doubtful:
         report.notices.append(
-            f"{count_of(doubtful, 'record')} passed with a doubt, such as having no noise to "
-            "choose corners by, and nobody has reviewed that"
+            f"{count_of(len(doubtful), 'record')} passed with a doubt that nobody has reviewed "
+            f"({named(source.table, doubtful)}). REASON says what it is"
         )
     names = dict.fromkeys(name for _, values in kept for name in values)
     return Motions(
@@ -94,10 +108,14 @@ def measured_motions(
         np.array([version.original for version, _ in kept], dtype=np.intp),
         TextColumn.of([component] * len(kept)),
         {name: np.array([values.get(name, np.nan) for _, values in kept]) for name in names},
+        np.array([version.rows[1] for version, _ in kept], dtype=np.intp),
+        TextColumn.of(reasons),
     )
 
 
-def _versions(source: Source, chosen: Rows, report: Report) -> Iterator[_Version]:
+def _versions(
+    source: Source, chosen: Rows, left_out: dict[str, list[int]], report: Report
+) -> Iterator[_Version]:
     """The latest processed copy, else the agency's corrected series, else the raw one.
 
     A selected version comes first, unless it is raw: that stands for whatever was made of it.
@@ -127,21 +145,29 @@ def _versions(source: Source, chosen: Rows, report: Report) -> Iterator[_Version
         copy = int(key.rpartition("P")[2]) if stem_of_copy(key) else 0
         return corrected[own[0]] and not selected.isdisjoint(own), copy, corrected[own[0]]
 
-    for recording in dict.fromkeys(recordings[row] for row in chosen.tolist()):
+    pending = []
+    for recording, first in {recordings[row]: row for row in chosen.tolist()}.items():
         found = members[recording].values()
         judged = [stored[row] for own in found for row in own if row in horizontal]
         paired = [own for own in found if len(horizontal.intersection(own)) == 2]
-        if any(str(each.get("REVIEW", "")).lower() == REJECTED for each in judged):
-            report.skipped[_REJECTED] += 1
-        elif any(each.get("PASSED") == 0 for each in judged):
-            report.skipped[_REFUSED] += 1
+        if any(review_named(str(each.get("REVIEW", ""))) == REJECTED for each in judged):
+            left_out[_REJECTED].append(first)
+            continue
+        pending += [first] * any(PENDING in str(each.get("REASON")) for each in judged)
+        if any(each.get("PASSED") == 0 for each in judged):
+            left_out[_REFUSED].append(first)
         elif not paired:
-            report.skipped[_UNPAIRED] += 1
+            left_out[_UNPAIRED].append(first)
         else:
             best = sorted(max(paired, key=rank), key=lambda row: row not in horizontal)
             best = best[:2] if corrected[best[0]] else best  # the vertical helps to pick P
             columns = tuple(stored[row] for row in best)
             yield _Version(tuple(best), originals.get(best[0], best[0]), columns)
+    if pending:
+        report.notices.append(
+            f"warning: what was typed for {named(source.table, pending)} is not yet applied. "
+            "Press R and P in the app, or run: smtui process DB --into DB"
+        )
 
 
 def _measure(
@@ -152,20 +178,22 @@ def _measure(
     try:
         components = [handle.load() for handle in handles]
         pair, was_raw = components[:2], not components[0].corrected
-        doubt = "".join(str(row.get("REASON", "")) for row in stored[:2] if "REVIEW" not in row)
+        reason = each_once(str(row.get("REASON", "")) for row in stored[:2])
+        pick = stored[0].get("PICK")
         if was_raw:
             decisions = {h.recid: Decision.stored(r) for h, r in zip(handles, stored, strict=True)}
             verdicts = screen(Record(tuple(components)), decisions)[:2]
             if not all(each.passed for each in verdicts):
                 return _Outcome()
             pair = list(map(processed, pair, verdicts))
-            doubt = "".join(each.reason for each in verdicts if not each.decision.review)
+            reason, pick = each_once(each.reason for each in verdicts), verdicts[0].pick
         values, spectrum = combined_motion(Record(tuple(pair)), periods, component)
     except Exception as error:
-        named = describe(error).removeprefix(f"{handles[0].recid}: ")
-        return _Outcome(failure=f"{handles[0].recid}: {named}")
+        fault = describe(error).removeprefix(f"{handles[0].recid}: ")
+        return _Outcome(failure=f"{handles[0].recid}: {fault}")
+    values |= {"PICK": pick} if isinstance(pick, float) else {}
     values |= dict(zip(map(spectral_name, periods), spectrum.tolist(), strict=True))
-    return _Outcome(values | _band(pair, () if was_raw else stored), was_raw, doubt)
+    return _Outcome(values | _band(pair, () if was_raw else stored), was_raw, reason)
 
 
 def _band(pair: Sequence[Component], stored: Sequence[Row]) -> dict[str, float]:

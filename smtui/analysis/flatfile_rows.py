@@ -1,7 +1,7 @@
 """The motions in a flatfile's rows, and taking them from a source that is a flatfile already."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,8 @@ class Motions:
     originals: Rows  # the raw row of each, where that is a processed copy
     components: TextColumn
     columns: dict[str, Floats]
+    partners: Rows  # the row of each one's other horizontal, or its own
+    reasons: TextColumn  # what is in doubt
 
     def column(self, name: str) -> Floats:
         return self.columns.get(name, np.full(len(self.rows), np.nan))
@@ -33,6 +35,8 @@ class Motions:
             np.concatenate([part.originals for part in parts]),
             TextColumn.of(text for part in parts for text in part.components.tolist()),
             {name: np.concatenate([part.column(name) for part in parts]) for name in names},
+            np.concatenate([part.partners for part in parts]),
+            TextColumn.of(text for part in parts for text in part.reasons.tolist()),
         )
 
     @staticmethod
@@ -48,6 +52,20 @@ def numbers_of(table: Table, name: str, rows: Rows) -> Floats:
     if field is None or field.kind == "text":
         return np.full(len(rows), np.nan)
     return table.numbers(name, rows)
+
+
+def texts_of(table: Table, name: str, rows: Rows) -> TextColumn:
+    """Blank throughout, where the table has no such texts."""
+    field = table.find(name)
+    if field is None or field.kind != "text":
+        return TextColumn.of([""])[np.zeros(len(rows), dtype=np.intp)]
+    return table.texts(name, rows)
+
+
+def each_once(texts: Iterable[str], separator: str = "; ") -> str:
+    """What several components say, as one text."""
+    parts = (part.strip() for text in texts for part in text.split(separator.strip()))
+    return separator.join(dict.fromkeys(filter(None, parts)))
 
 
 def given_motions(
@@ -67,7 +85,7 @@ def given_motions(
     columns = columns or {name: numbers_of(table, name, rows) for name in names}
     known = np.any([~np.isnan(column) for column in columns.values()], axis=0)
     report.skipped["no waveform, peak or spectrum"] += int((~known).sum())
-    columns |= {name: numbers_of(table, name, rows) for name in ("D5_75", "D5_95", "ARIAS")}
+    columns |= {name: numbers_of(table, name, rows) for name in ("D5_75", "D5_95", "ARIAS", "PICK")}
     columns |= _usable_band(table, rows)
     if known.any():
         columns |= _interpolated(columns, own, periods, report)
@@ -78,14 +96,13 @@ def given_motions(
                 f"{other or 'a horizontal that it does not name'}, not as {component}"
             )
     kept = {name: column[known] for name, column in columns.items()}
-    return Motions(rows[known], rows[known], held[known], kept)
+    rows = rows[known]
+    return Motions(rows, rows, held[known], kept, rows, texts_of(table, "REASON", rows))
 
 
 def _stated_components(table: Table, rows: Rows) -> TextColumn:
-    if (field := table.find("COMPONENT")) and field.kind == "text":
-        column = table.texts("COMPONENT", rows)
-        return TextColumn(column.codes, np.strings.lower(column.values))
-    return TextColumn.of([""] * len(rows))
+    column = texts_of(table, "COMPONENT", rows)
+    return TextColumn(column.codes, np.strings.lower(column.values))
 
 
 def _other_horizontal(

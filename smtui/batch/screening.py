@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from smtui.batch.lineage import COPY_OF, copies_among, has_waveform, of_type, relatives
+from smtui.catalog.lineage import COPY_OF, copies_among, has_waveform, of_type, relatives
 from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, describe

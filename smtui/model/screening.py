@@ -3,7 +3,15 @@
 from smtui.model.field import Field, Kind
 
 ACCEPTED, REJECTED = "accepted", "rejected"
+SETTABLE = ("pick", "highpass", "lowpass")
+PENDING = "a typed decision awaits process"  # in REASON, until the copy follows it
+LOWEST_HIGHPASS = 0.005  # Hz
 USABLE_RATIO = 1.25  # the lowest usable frequency, over the high-pass corner
+
+_SPELLINGS = {
+    ACCEPTED: (ACCEPTED, "accept", "a", "yes", "y", "ok", "good", "keep", "pass", "passed"),
+    REJECTED: (REJECTED, "reject", "r", "no", "n", "bad", "refuse", "refused", "fail", "failed"),
+}
 
 
 def _screened(name: str, kind: Kind, unit: str, description: str) -> Field:
@@ -30,6 +38,11 @@ FLATFILE: tuple[Field, ...] = (
     Field("RRUP", unit="km", description="Closest distance to the rupture"),
     Field("COMPONENT", "text", description="How the two horizontals are made one"),
 )
+
+
+def review_named(text: str) -> str:
+    """ACCEPTED or REJECTED, however it is typed. Nothing for any other word."""
+    return next((key for key, words in _SPELLINGS.items() if text.strip().lower() in words), "")
 
 
 def lowest_usable(highpass: float) -> float:

@@ -50,8 +50,8 @@ def test_raw_records_are_processed_aloud_and_refusals_counted(inbox):
     rows, told = made(smtui.open(write_network(inbox)))
     assert [row["STID"] for row in rows] == ["GOOD", "LATE"]
     assert "2 raw records had no processed copy" in told
-    assert "1 record passed with a doubt" in told
-    assert "left out 1: records refused" in told
+    assert "1 record passed with a doubt that nobody has reviewed (LATE)" in told
+    assert "left out 1: records refused by processing (WEAK)" in told
     late = rows[1]
     assert (late["HIGHPASS"], late["TMAX"], late["FMIN"]) == (0.1, 8, 0.125)
     assert "T7_500" in late and "T10_000" not in late

@@ -10,7 +10,6 @@ from smtui.processing.motion import integrals
 from smtui.processing.screening.noise import THRESHOLD, Spectra
 from smtui.processing.series import peak
 
-LOWEST_HIGHPASS = 0.005  # Hz
 HIGHEST_HIGHPASS = 0.5  # Hz; a record that needs more than this to hold still is refused
 TAPER = 0.05  # of the length, at each end
 USUAL_MAGNITUDE = 5.0  # stands in for an unknown one

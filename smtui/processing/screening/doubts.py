@@ -1,6 +1,7 @@
 """What can be told against a record from its shape in time, before any spectrum is taken."""
 
 import math
+import re
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _UNCLEAR = 2.5
 _TRIGGER_LEVEL = 1.0  # cm/s2, more than an accelerograph's own noise
 _TRIGGER_SECONDS = 10.0  # from a trigger on P to S, at 80 km
 _STILL_SHAKING = 0.2  # of the loudest second's amplitude
+_PIECE = re.compile(r"Piece (\d+) of (\d+), between gaps")  # a reader's COMMENT
 
 
 def unusable(component: Component) -> str:
@@ -86,3 +88,21 @@ class Shape:
         """Its end is loud, and well over the quiet stretches that it has elsewhere."""
         last, quiet = self._levels[-2:].mean(), np.quantile(self._levels, 0.1)
         return bool(last > max(_STILL_SHAKING * peak(self._levels), _SHARP * quiet))
+
+
+def piece_of(component: Component) -> tuple[int, int] | None:
+    """Which piece it is of a channel with gaps, from 1, and of how many."""
+    found = _PIECE.search(component.text("COMMENT"))
+    return (int(found[1]), int(found[2])) if found else None
+
+
+def gap_fault(
+    component: Component, pick: float | None, expected: tuple[float, float] | None, shape: Shape
+) -> str:
+    """A piece stands for its channel only if it holds P and the shaking that follows."""
+    number, count = piece_of(component) or (1, 1)
+    if number > 1 and (pick is None or (expected is not None and expected[1] < 0)):
+        return "a gap in the shaking: this piece starts after P"
+    if number < count and shape.ends_in_shaking:
+        return "a gap in the shaking: this piece ends there"
+    return "a piece between gaps, with no P in it" if count > 1 and pick is None else ""

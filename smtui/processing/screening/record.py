@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from smtui.errors import DataError
 from smtui.model.component import Component, Record
-from smtui.model.screening import ACCEPTED, REJECTED
+from smtui.model.screening import ACCEPTED, LOWEST_HIGHPASS, REJECTED
 from smtui.model.table import Floats
 from smtui.processing.alignment import delays
 from smtui.processing.calculus import differentiate
@@ -34,6 +34,7 @@ class Channel:
     windows: noise.Windows | None = None
     band: Band | None = None
     refusal: str = ""
+    can_pass: bool = True  # if a person accepts it
     doubts: list[str] = field(default_factory=list)
 
     @property
@@ -50,8 +51,10 @@ class Channel:
 
     def verdict(self) -> Verdict:
         review = self.decision.review
-        passed = review == ACCEPTED or not (self.refusal or review)
-        reasons = [self.refusal] if self.refusal else self.doubts
+        passed = self.can_pass and (review == ACCEPTED or not (self.refusal or review))
+        reasons = self.doubts
+        if self.refusal:  # the magnitude's absence is kept, so that its coming redoes the record
+            reasons = [self.refusal, *[NO_MAGNITUDE] * (NO_MAGNITUDE in reasons)]
         reasons = [IN_REVIEW] * (review == REJECTED) + reasons
         return Verdict(passed, "; ".join(reasons), self.pick, self.band, self.decision)
 
@@ -113,6 +116,8 @@ def _pick(channels: Sequence[Channel]) -> None:
         if seconds is not None:
             channel.pick = round(min(max(seconds - channel.delay, 0.0), length), 3)
         channel.windows = noise.Windows.around(channel.pick or 0.0, channel.magnitude, length)
+        gap = doubts.gap_fault(channel.component, seconds, expected, shape)
+        channel.refusal = channel.refusal or gap
         if not channel.windows.has_noise:
             channel.doubts.append(NO_NOISE)
             if shape.is_steady:
@@ -122,7 +127,7 @@ def _pick(channels: Sequence[Channel]) -> None:
         found = {
             NO_MAGNITUDE: channel.magnitude is None,
             "ends during the shaking": shape.ends_in_shaking,
-            "one piece of a channel with gaps": "between gaps" in channel.component.text("COMMENT"),
+            "one piece of a channel with gaps": doubts.piece_of(channel.component) is not None,
             "spike": has_spike(channel.acc - channel.acc.mean()),
         }
         channel.doubts += [doubt for doubt, applies in found.items() if applies]
@@ -153,17 +158,23 @@ def _choose_band(group: Sequence[Channel]) -> None:
 
 
 def _as_decided(band: Band, group: Sequence[Channel]) -> tuple[Band, bool]:
-    """The band with any corners that a person set, and whether the high-pass is one."""
+    """The band with any corners that a person set, and whether the high-pass is one.
+
+    Corners that make no band refuse the group.
+    """
     highpass = max((f for each in group if (f := each.decision.highpass)), default=None)
     lowpass = min((f for each in group if (f := each.decision.lowpass)), default=None)
     decided = Band(highpass or band.highpass, lowpass or band.lowpass)
     nyquist = 0.5 / max(each.component.dt for each in group)
-    if not corners.LOWEST_HIGHPASS <= decided.highpass < decided.lowpass < nyquist:
-        raise DataError(
-            f"HIGHPASS {decided.highpass:g} and LOWPASS {decided.lowpass:g} Hz do not make a band "
-            f"between {corners.LOWEST_HIGHPASS:g} and {nyquist:g} Hz. Correct or clear them"
+    if LOWEST_HIGHPASS <= decided.highpass < decided.lowpass < nyquist:
+        return decided, highpass is not None
+    for channel in group:
+        channel.can_pass = False
+        channel.refusal = (
+            f"HIGHPASS {decided.highpass:g} and LOWPASS {decided.lowpass:g} Hz make no band "
+            f"between {LOWEST_HIGHPASS:g} and {nyquist:g} Hz"
         )
-    return decided, highpass is not None
+    return band, False
 
 
 def _own_band(channel: Channel) -> Band:

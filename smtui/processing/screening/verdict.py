@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from smtui.model.field import Value
-from smtui.model.screening import ACCEPTED, REJECTED, longest_usable, lowest_usable
+from smtui.model.screening import ACCEPTED, SETTABLE, longest_usable, lowest_usable, review_named
 from smtui.processing.screening.corners import Band
-
-SETTABLE = ("pick", "highpass", "lowpass")
 
 
 @dataclass(frozen=True)
@@ -23,9 +21,10 @@ class Decision:
     @classmethod
     def stored(cls, row: Mapping[str, Value]) -> "Decision":
         """From a row's columns. To accept a record is to fix all that was shown."""
-        review = str(row.get("REVIEW", "")).strip().lower()
-        review = review if review in (ACCEPTED, REJECTED) else ""
+        review = review_named(str(row.get("REVIEW", "")))
         named = str(row.get("MANUAL", "")).lower()
+        if "PICK" in row and "PASSED" not in row:  # then no run of `process` put it there
+            named += ",pick"
         manual = tuple(name for name in SETTABLE if name in named)
         values = (
             row.get(name.upper()) if name in manual or review == ACCEPTED else None
@@ -53,16 +52,17 @@ class Verdict:
 
     def columns(self) -> dict[str, Value | None]:
         """By the names of `SCREENING`. A refused component has only the corners a person set."""
-        band, manual = self.band, self.decision.manual
-        usable = band if self.passed else None
+        decision, manual = self.decision, self.decision.manual
+        usable = self.band if self.passed else None
+        own = {name: getattr(decision, name) for name in manual}
         return {
             "PICK": self.pick,
-            "HIGHPASS": band.highpass if band and (usable or "highpass" in manual) else None,
-            "LOWPASS": band.lowpass if band and (usable or "lowpass" in manual) else None,
+            "HIGHPASS": usable.highpass if usable else own.get("highpass"),
+            "LOWPASS": usable.lowpass if usable else own.get("lowpass"),
             "TMAX": longest_usable(usable.highpass) if usable else None,
             "FMIN": lowest_usable(usable.highpass) if usable else None,
             "PASSED": float(self.passed),
             "REASON": self.reason or None,
-            "REVIEW": self.decision.review or None,
+            "REVIEW": decision.review or None,
             "MANUAL": ",".join(manual) or None,
         }

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from smtui.charts.review import Examined
 from smtui.errors import UsageError
 from smtui.model.component import Record
-from smtui.model.screening import ACCEPTED
-from smtui.processing.screening.corners import LOWEST_HIGHPASS
+from smtui.model.screening import ACCEPTED, LOWEST_HIGHPASS, SETTABLE
 from smtui.processing.screening.record import Channel, examine
-from smtui.processing.screening.verdict import NO_DECISION, SETTABLE, Decision, Verdict
+from smtui.processing.screening.verdict import NO_DECISION, Decision, Verdict
 
 # Ten steps to a decade, at round numbers.
 _CORNERS = tuple(

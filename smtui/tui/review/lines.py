@@ -7,19 +7,32 @@ from rich.text import Text
 from smtui.model.screening import ACCEPTED, REJECTED, longest_usable
 from smtui.text.display import printable
 from smtui.tui.review.case import Case
-from smtui.tui.review.queue import DOUBTFUL, PASSED, REFUSED, WANT_A_LOOK, Queue, state_of
+from smtui.tui.review.queue import DOUBTFUL, PARTIAL, PASSED, REFUSED, WANT_A_LOOK, Queue, state_of
 
 _STYLES = {
     PASSED: "green",
     ACCEPTED: "bold green",
     DOUBTFUL: "bold yellow",
+    PARTIAL: "red",
     REFUSED: "bold red",
     REJECTED: "red",
 }
 
 
 def state_of_case(case: Case) -> str:
-    return state_of([verdict.columns() for verdict in case.verdicts])
+    level = [each.is_horizontal for each in case.record.components]
+    return state_of([verdict.columns() for verdict in case.verdicts], level)
+
+
+def after_accepting(case: Case) -> str:
+    """What accepting has done, which is not always to put the record in the flatfile."""
+    both = list(zip(case.record.components, case.verdicts, strict=True))
+    level = [(each, verdict) for each, verdict in both if each.is_horizontal]
+    if unfit := [f"{x.direction} ({verdict.reason})" for x, verdict in level if not verdict.passed]:
+        return printable(
+            f"{' and '.join(unfit)} cannot be accepted, so no flatfile has this record"
+        )
+    return "Accepted" if len(level) == 2 else "Accepted, but a flatfile needs two horizontals"
 
 
 def verdict_line(case: Case, current: int) -> Text:

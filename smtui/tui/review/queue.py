@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -15,24 +16,28 @@ from smtui.importing.processed import decisions_in, store_processed
 from smtui.model.component import Record
 from smtui.model.field import Value
 from smtui.model.report import Report
-from smtui.model.screening import ACCEPTED, REJECTED
+from smtui.model.screening import ACCEPTED, PENDING, REJECTED, review_named
 from smtui.store.history import one_step
 from smtui.tui.review.case import Case
 from smtui.workers.executor import SERIAL
 
 UNPROCESSED, PASSED, DOUBTFUL, REFUSED = "not processed", "passed", "doubtful", "refused"
+PARTIAL = "partial"  # accepted, but for a horizontal that cannot be
 WANT_A_LOOK = (DOUBTFUL, REFUSED)
 
 
-def state_of(rows: Sequence[Mapping[str, Value | None]]) -> str:
-    """One word for a record, from its components' columns."""
-    reviews = {str(row.get("REVIEW") or "").lower() for row in rows}
-    if review := next((each for each in (REJECTED, ACCEPTED) if each in reviews), ""):
-        return review
-    passes = {row.get("PASSED") for row in rows}
-    if None in passes:
+def state_of(rows: Sequence[Mapping[str, Value | None]], horizontal: Sequence[bool]) -> str:
+    """One word for a record, from its components' columns. A flatfile needs both horizontals."""
+    passes = [row.get("PASSED") for row in rows]
+    if None in passes or any(PENDING in str(row.get("REASON")) for row in rows):
         return UNPROCESSED
-    if not any(passes):
+    reviews = {review_named(str(row.get("REVIEW") or "")) for row in rows}
+    fails = not any(passes) or not all(compress(passes, horizontal))
+    if REJECTED in reviews:
+        return REJECTED
+    if ACCEPTED in reviews:
+        return PARTIAL if fails else ACCEPTED
+    if fails:
         return REFUSED
     return DOUBTFUL if any(row.get("REASON") for row in rows) else PASSED
 
@@ -81,7 +86,11 @@ class Queue:
     @cached_property
     def states(self) -> list[str]:
         columns = stored_columns(self.rows)
-        return [state_of([next(columns) for _ in rows]) for rows in self.records]
+        level = iter((np.abs(self.rows.numbers("VERANG") - 90) <= 1).tolist())
+        return [
+            state_of([next(columns) for _ in rows], [next(level) for _ in rows])
+            for rows in self.records
+        ]
 
     def place_of(self, recid: str) -> int | None:
         return next((at for at, own in enumerate(self.recids) if recid in own), None)

@@ -156,17 +156,18 @@ class ReviewScreen(View):
         self._show()
         self.show_keys()
 
-    async def _can_decide(self) -> bool:
+    def _can_decide(self) -> bool:
+        """No dialog opens unasked, as it would take the keys that were meant for the record."""
         if self._stop.queue.database is None:
-            await self.action_process()
+            self.say("Decisions are kept in a database. Press P to make one of these records")
         return self._stop.queue.database is not None
 
-    async def _move(self, change: Callable[[Case], Case]) -> None:
+    def _move(self, change: Callable[[Case], Case]) -> None:
         def take(case: Case) -> None:
             self._moves, self._taken_back = [*self._moves, case], []
             self._show()
 
-        if await self._can_decide():
+        if self._can_decide():
             self.app.work("Filtering", lambda task: change(self.case), take)
 
     def _store(self, case: Case, verb: str, task: Task) -> Queue:
@@ -234,16 +235,16 @@ class ReviewScreen(View):
             self._zoom = max(self._zoom + step, 0)
         self._show()
 
-    async def action_pick(self, steps: int) -> None:
+    def action_pick(self, steps: int) -> None:
         """A step is about one column of the traces, so zooming in makes it finer."""
         start, end = self._window()
         step = max(each for each in _PICK_STEPS if each <= max((end - start) / 50, _PICK_STEPS[0]))
-        await self._move(lambda case: case.with_pick_moved(steps * step))
+        self._move(lambda case: case.with_pick_moved(steps * step))
 
-    async def action_corner(self, name: str, step: int) -> None:
-        await self._move(lambda case: case.with_corner_moved(self._current, name, step))
+    def action_corner(self, name: str, step: int) -> None:
+        self._move(lambda case: case.with_corner_moved(self._current, name, step))
 
-    async def action_decide(self, review: str) -> None:
+    def action_decide(self, review: str) -> None:
         """Accept, reject, or with no `review` give the record back to the program."""
 
         def run(task: Task) -> tuple[_Stop, Report]:
@@ -253,9 +254,10 @@ class ReviewScreen(View):
         def finish(outcome: tuple[_Stop, Report]) -> None:
             self._arrive(outcome[0])
             done = "Your decisions are cleared" if not review else review.capitalize()
+            done = lines.after_accepting(self.case) if review == ACCEPTED else done
             self.app.tell(f"{done}. z undoes this, and d finds the next in doubt", outcome[1])
 
-        if await self._can_decide():
+        if self._can_decide():
             self.app.work("Storing", run, finish)
 
     def action_undo(self, redo: bool) -> None:

@@ -24,12 +24,15 @@ def judged(public_data):
     return found
 
 
-def test_nine_picks_in_ten_are_within_two_seconds(judged):
-    """Of the records that gmprocess kept. Its picks on film and in noise are no standard."""
-    kept = [(v[0], rows[0]) for _, v, rows in judged.values() if rows[0]["passed"] == "True"]
-    errors = [verdict.pick - float(row["split_s"]) - 2 for verdict, row in kept]
-    assert len(errors) == 19
-    assert np.mean(np.abs(errors) <= 2) >= 0.9
+def test_23_of_the_26_picks_are_within_two_seconds(judged):
+    """That is 88%. gmprocess puts two of the rest in plain noise, and the third starts after P."""
+    errors = {
+        station: verdicts[0].pick - float(rows[0]["split_s"]) - 2
+        for station, (_, verdicts, rows) in judged.items()
+    }
+    assert len(errors) == 26
+    apart = {station for station, error in errors.items() if abs(error) > 2}
+    assert apart == {"KO.KIZT.", "TK.5405.--", "--.14403.--"}
 
 
 def test_four_corners_in_five_are_within_a_factor_of_two(judged):

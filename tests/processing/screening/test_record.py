@@ -139,8 +139,28 @@ def test_a_persons_decisions_overrule():
     assert north.passed and (east.pick, east.band.highpass) == (12, 0.7) and not up.passed
     assert Decision.stored(north.columns()).manual == ("pick", "highpass")
     assert not screen(as_record(quake(1)), {"N": Decision(review="rejected")})[0].passed
-    with pytest.raises(DataError, match="do not make a band"):
-        screen(weak, {"N": Decision(highpass=30.0)})
+
+
+def test_corners_that_make_no_band_refuse_the_horizontals_and_stay_to_be_seen():
+    wrong = Decision(review="accepted").moving(highpass=30.0)
+    north, east, up = screen(as_record(quake(1)), {"N": wrong})
+    assert (north.passed, east.passed, up.passed) == (False, False, True)
+    assert "make no band" in north.reason and north.columns()["HIGHPASS"] == 30
+
+
+@pytest.mark.parametrize(
+    ("gap", "passing"), [(4, [False, True]), (21, [False, False]), (44, [True, False])]
+)
+def test_a_piece_passes_only_if_it_holds_p_and_the_shaking(gap, passing):
+    """The gap lasts 2 s: in the noise, in the strong shaking, or in the coda."""
+    three = quake(1, seconds=70, noise=0.0001)
+    pieces = three[:, : round(gap / DT)], three[:, round((gap + 2) / DT) :]
+    verdicts = [
+        screen(as_record(piece, COMMENT=f"Piece {number} of 2, between gaps"))[0]
+        for number, piece in enumerate(pieces, 1)
+    ]
+    assert [each.passed for each in verdicts] == passing
+    assert all("gap" in each.reason for each in verdicts[gap < 15 :])
 
 
 def test_band_auto_is_the_usual_filter_at_the_chosen_corners():

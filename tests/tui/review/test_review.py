@@ -9,7 +9,7 @@ from smtui.sources.opening import open_source
 from smtui.tui.review.screen import open_review
 from smtui.workers.executor import SERIAL
 from smtui.workers.library_call import Work
-from tests.quakes import write_network
+from tests.quakes import quake, write_network, write_raw
 from tests.tui.driving import running
 
 
@@ -78,7 +78,9 @@ async def test_files_are_processed_reviewed_and_saved_without_leaving_the_app(ma
     async with running(open_source([made / "raw"]), size=(160, 48)) as session:
         changes = await review(session, 3)
         assert ">LATE        not processed" in session.text and "P process" in session.text
-        await session.type("da")
+        await session.type("dla]")
+        assert "Press P to make one" in session.text and "not yet in one" not in session.text
+        await session.type("P")
         assert "not yet in one" in session.text
         await session.type("mine\n")
         assert "3 records: 2 passed" in session.text and ">WEAK        refused" in session.text
@@ -110,3 +112,14 @@ async def test_a_damaged_record_is_a_message_and_the_next_still_opens(done):
         assert "cannot be read" in session.text and "fail their checksum" in session.text
         await session.type("n")
         assert "DOUBTFUL" in session.text
+
+
+async def test_a_record_with_a_dead_horizontal_is_refused_and_cannot_be_accepted_whole(inbox, db):
+    three = quake(1)
+    three[1] = 3.0
+    process(open_source([write_raw(inbox, "DEAD", three)]), into=db, jobs=quietly())
+    async with running(open_source([db])) as session:
+        await review(session)
+        assert "REFUSED" in session.text
+        await session.type("a")
+        assert "PARTIAL" in session.text and "E (dead channel) cannot be accepted" in session.text

@@ -38,7 +38,9 @@ def over_scatter(figure: Figure, overlay: Overlay, is_grouped: bool) -> Figure:
     if sum(len(each.x) for each in series if isinstance(each, Points)) > CROWD:
         series = [replace(s, marker="dot") if isinstance(s, Points) else s for s in series]
     for each in overlay.curves:
-        label = f"{model.name} Mw {each.mag:g}, {each.vs30:g} m/s"
+        # Several curves leave the authors to the caption, or the legend would crowd the chart.
+        whose = f"{model.title}, " * (len(overlay.curves) == 1)
+        label = f"{whose}Mw {each.mag:g}, {each.vs30:g} m/s"
         colour: Colour = each.group if is_grouped else "plain"
         series += _drawn(each.x, each.median, each.sigma, label, colour)
     chart = replace(chart, series=tuple(series), y=_reaching(chart.y, overlay.curves))
@@ -68,14 +70,14 @@ def over_response(
     for place, (chart, kind) in enumerate(zip(figure.charts, kinds, strict=False)):
         if kind in _POWERS:
             median = expected.median * (expected.x / (2 * np.pi)) ** _POWERS[kind]
-            series = _drawn(expected.x, median, expected.sigma, overlay.model.name, "plain")
+            series = _drawn(expected.x, median, expected.sigma, overlay.model.title, "plain")
             y = _reaching(chart.y, [replace(expected, median=median)])
             charts[place] = replace(chart, series=(*chart.series, *series), y=y)
     records = {tuple(each.attributes.get(key) for key in ("EVID", "STID")) for each in results}
     remarks = [f"it is for {results[0].recid} alone"] * (len(records) > 1)
     if not request.percentiles and is_vertical(drawn).all():
         remarks.append("it is of horizontal motion, and these are vertical")
-    caption = "; ".join(filter(None, (overlay.about, *remarks, *overlay.notices, figure.caption)))
+    caption = sentences(["; ".join((overlay.about, *remarks, *overlay.notices)), figure.caption])
     return replace(figure, charts=tuple(charts), caption=caption)
 
 

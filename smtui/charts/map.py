@@ -27,9 +27,12 @@ def map_figure(places: Map, view: View) -> Figure:
     # Stations go first, so that a crowd of them does not hide an epicentre.
     layers = [points for each in reversed(places.layers) for points in _layer(places, each, view)]
     shading = places.shading
-    # But the shading is what was asked for, so a crowd of epicentres goes under it, faintly.
-    if shading and len(places.layers) > 1 and len(layers[-1].x) > _MOST_NAMED["event"]:
-        layers.insert(0, replace(layers.pop(), colour="muted", marker="dot", sizes=None, names=()))
+    # But the shading is what was asked for, so several epicentres go under it, and a crowd faintly.
+    if shading and len(places.layers) > 1 and len(layers[-1].x) > 1:
+        under = layers.pop()
+        if len(under.x) > _MOST_NAMED["event"]:
+            under = replace(under, marker="dot", sizes=None, names=())
+        layers.insert(0, replace(under, colour="muted"))
     title = f"By {in_sentence(words_for(shading.term.field))}" if shading and shading.labels else ""
     chart = Chart(
         (Land(land_in_view), *layers),

@@ -4,19 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from smtui.analysis.columns import first_rows
+from smtui.analysis.columns import first_rows, group_means
 from smtui.analysis.fits.curves import Against
 from smtui.analysis.fits.partition import GroupTerms
 from smtui.analysis.models.ground_motion.model import PGA
+from smtui.analysis.record_names import record_names
 from smtui.analysis.residuals.result import MW, VS30, MeasureResiduals, ModelResiduals
-from smtui.charts.drawing.chart import Axis, Band, Chart, Figure, Line, Points, Rule, Series
-from smtui.charts.models import curve, error_bars, footnote_of, residual_chart
+from smtui.charts.drawing.chart import Axis, Band, Chart, Figure, Line, Mark, Points, Rule, Series
+from smtui.charts.models import curve, error_bars, footnote_of, on_axis, residual_chart
 from smtui.charts.wording import sentences
 from smtui.model.field import Field
 from smtui.model.table import Floats
 
 CHARTS = ("all", "distance", "magnitude", "vs30", "period", "map")
 _MOST_BARS = 150
+_MOST_LABELS = 5
+_LABEL_ROOM = np.array([0.25, 0.06])  # of a chart's width and height
 
 
 def residuals_figure(found: ModelResiduals, shown: MeasureResiduals, chart: str) -> Figure:
@@ -39,9 +42,8 @@ def residuals_figure(found: ModelResiduals, shown: MeasureResiduals, chart: str)
         every.append(_by_vs30(found, shown))
     if sum(each.measure.period > 0 for each in found.measures) > 1:
         every.append(_bias_by_period(found))
-    return Figure(
-        tuple(every), title, columns=2 if len(every) > 3 else len(every), footnote=footnote
-    )
+        every += [_spread_by_period(found)] * (len(every) == 3)
+    return Figure(tuple(every), title, columns=min(len(every), 2), footnote=footnote)
 
 
 def _of_records(shown: MeasureResiduals) -> tuple[Floats, str]:
@@ -51,11 +53,35 @@ def _of_records(shown: MeasureResiduals) -> tuple[Floats, str]:
     return shown.total, "ln(observed / predicted)"
 
 
+def _records_chart(found: ModelResiduals, shown: MeasureResiduals, x: Against) -> Chart:
+    values, words = _of_records(shown)
+    odd = np.flatnonzero(shown.outliers)
+    names = record_names(found.source, shown.rows[odd], *found.keys)
+    stations = {at: name.partition(" in ")[0] for at, name in zip(odd.tolist(), names, strict=True)}
+    return _labelled(residual_chart(x, values, words), x, values, stations)
+
+
+def _labelled(chart: Chart, x: Against, values: Floats, names: dict[int, str]) -> Chart:
+    """With the furthest of these points named, as far as their names keep clear of each other."""
+    across = on_axis(x)
+    places = np.column_stack([np.log10(across) if x.log else across, values])
+    known = np.isfinite(places.sum(axis=1))
+    kept: list[int] = []
+    for at in sorted((at for at in names if known[at]), key=lambda at: -abs(values[at])):
+        room = _LABEL_ROOM * np.ptp(places[known], axis=0)
+        if not (np.abs(places[kept] - places[at]) <= room).all(axis=1).any():
+            kept.append(at)
+        if len(kept) == _MOST_LABELS:
+            break
+    marks = (Mark(float(across[at]), float(values[at]), names[at]) for at in kept)
+    return replace(chart, series=(*chart.series, *marks))
+
+
 def _by_distance(found: ModelResiduals, shown: MeasureResiduals) -> Chart:
     distances, field = found.inputs.dist, found.distance
     if distances.stood_in[shown.rows].any():
         field = Field("DISTANCE", unit="km", description=f"{field.description} or stand-in")
-    return residual_chart(Against(field, distances.values[shown.rows], True), *_of_records(shown))
+    return _records_chart(found, shown, Against(field, distances.values[shown.rows], True))
 
 
 def _by_magnitude(found: ModelResiduals, shown: MeasureResiduals) -> Chart:
@@ -63,8 +89,8 @@ def _by_magnitude(found: ModelResiduals, shown: MeasureResiduals) -> Chart:
     field = MW if is_moment else replace(MW, description="Magnitude")
     magnitudes = Against(field, found.inputs.mag.values[shown.rows])
     if shown.parts.events is None:
-        return residual_chart(magnitudes, *_of_records(shown))
-    return _terms_chart(magnitudes, shown.parts.events, "Event term")
+        return _records_chart(found, shown, magnitudes)
+    return _terms_chart(magnitudes, shown, shown.parts.events, "Event term")
 
 
 def _by_vs30(found: ModelResiduals, shown: MeasureResiduals) -> Chart:
@@ -72,15 +98,19 @@ def _by_vs30(found: ModelResiduals, shown: MeasureResiduals) -> Chart:
     vs30 = found.inputs.vs30
     known = Against(VS30, np.where(vs30.stood_in, np.nan, vs30.values)[shown.rows], True)
     if shown.parts.stations is None:
-        chart = residual_chart(known, *_of_records(shown))
+        chart = _records_chart(found, shown, known)
     else:
-        chart = _terms_chart(known, shown.parts.stations, "Station term")
+        chart = _terms_chart(known, shown, shown.parts.stations, "Station term")
     return replace(chart, empty="No record has a Vs30")
 
 
-def _terms_chart(x: Against, terms: GroupTerms, words: str) -> Chart:
-    places, fitted = x.values[first_rows(terms.groups.codes)], terms.fitted
-    chart = residual_chart(x._replace(values=places), fitted.values, words)
+def _terms_chart(x: Against, shown: MeasureResiduals, terms: GroupTerms, words: str) -> Chart:
+    """A station or an earthquake is named if most of its records are outliers."""
+    groups, fitted = terms.groups, terms.fitted
+    x = x._replace(values=(places := x.values[first_rows(groups.codes)]))
+    odd = np.flatnonzero(group_means(groups.codes, shown.outliers.astype(float)) > 0.5).tolist()
+    names = dict(zip(odd, groups.only(odd).texts(), strict=True))
+    chart = _labelled(residual_chart(x, fitted.values, words), x, fitted.values, names)
     if len(places) > _MOST_BARS:
         return chart
     return replace(chart, series=(error_bars(places, fitted.values, fitted.errors), *chart.series))

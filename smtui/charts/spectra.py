@@ -1,6 +1,7 @@
 """Fourier and response spectra, H/V and spectrograms, from the rows that their commands give."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -24,6 +25,7 @@ from smtui.charts.drawing.ink import PEAK
 from smtui.charts.drawing.scale import Span
 from smtui.charts.records import TIME, labelled, title_of
 from smtui.errors import DataError, UsageError
+from smtui.identity.keys import stem_of_copy
 from smtui.model.component import direction
 from smtui.model.field import Field
 from smtui.model.geo import hypocentral_distance
@@ -81,6 +83,9 @@ def spectra_figure(
     is_whole = request.percentiles if isinstance(request, ResponseRequest) else request.kind == "hv"
     if not is_whole and _median_pools(charts[0], results):
         caption = "The median pools verticals with horizontals"
+    if _has_both_versions(results):
+        both = "Raw records are drawn with their processed copies. Query VERSION for one kind"
+        caption = ". ".join(filter(None, (caption, both)))
     if kamchatka:
         if not isinstance(request, SpectrumRequest) or request.kind != "fas":
             raise UsageError("the Kamchatka model is of Fourier amplitude. Use it with --kind fas")
@@ -134,10 +139,38 @@ def _number(result: Result, name: str) -> float | None:
     return None if value is None or isinstance(value, str) else float(value)
 
 
-def _name(result: Result, whole_record: bool = False) -> str:
-    if whole_record:
-        return str(result.attributes.get("STID", result.recid))
+def _name(result: Result) -> str:
     return labelled(result.recid, direction(_number(result, "HORANG"), _number(result, "VERANG")))
+
+
+def _version(result: Result) -> str:
+    if stem_of_copy(str(result.attributes.get("INSTRID", ""))):
+        return "processed"
+    return "raw" if str(result.attributes.get("DATATYPE")).endswith("-UC") else "corrected"
+
+
+def _names(results: Sequence[Result], whole_records: bool) -> list[str]:
+    """A record goes by its station, and by whatever else it takes to tell it from the others."""
+    if not whole_records:
+        return list(map(_name, results))
+    names = [str(each.attributes.get("STID", each.recid)) for each in results]
+    for more in (
+        [str(each.attributes.get("EVID", "")) for each in results],
+        list(map(_version, results)),
+        [str(each.attributes.get("INSTRID", "")) for each in results],
+    ):
+        kinds = Counter(name for name, _ in set(zip(names, more, strict=True)))
+        names = [f"{a} {b}" if kinds[a] > 1 else a for a, b in zip(names, more, strict=True)]
+    return names
+
+
+def _has_both_versions(results: Sequence[Result]) -> bool:
+    """Whether some recording is drawn raw, and again as it was processed."""
+    versions = defaultdict(set)
+    for each in results:
+        if "STID" in each.attributes:
+            versions[each.attributes.get("EVID"), each.attributes["STID"]].add(_version(each))
+    return any({"raw", "processed"} <= own for own in versions.values())
 
 
 def _values(result: Result, name: str) -> Floats:
@@ -154,8 +187,8 @@ def _curve(x: Floats, y: Floats, label: str) -> Line:
 def _fourier_chart(request: SpectrumRequest, results: Sequence[Result]) -> Chart:
     field, is_ratio = request.fields[-1], request.kind == "hv"
     curves = [
-        _curve(_values(each, "FREQUENCY"), _values(each, field.name), _name(each, is_ratio))
-        for each in results
+        _curve(_values(each, "FREQUENCY"), _values(each, field.name), name)
+        for each, name in zip(results, _names(results, is_ratio), strict=True)
     ]
     smoothing = _SMOOTHINGS[request.smooth or ("konno" if is_ratio else None)]
     label = "H/V" if is_ratio else field.heading
@@ -189,13 +222,13 @@ def _response_charts(
 def _response_curves(
     request: ResponseRequest, results: Sequence[Result], fields: Sequence[Field]
 ) -> Iterator[Line]:
-    for result in results:
+    is_rotd = bool(request.percentiles)
+    for result, name in zip(results, _names(results, is_rotd), strict=True):
         for damping in request.dampings:
             rows = _values(result, "DAMPING") == damping
             for field in fields:
-                is_rotd = bool(request.percentiles)
                 words = (
-                    _name(result, is_rotd) if len(results) > 1 or not is_rotd else "",
+                    name if len(results) > 1 or not is_rotd else "",
                     field.name.replace("ROTD", "RotD") if is_rotd else "",
                     f"{100 * damping:g}%" if len(request.dampings) > 1 else "",
                 )

@@ -12,6 +12,7 @@ from smtui.analysis.models.ground_motion.registry import MODELS
 from smtui.analysis.models.ground_motion.scenario import Scenario
 from smtui.analysis.residuals.comparison import residuals
 from smtui.analysis.residuals.inputs import Choices, inputs_of
+from smtui.charts.drawing.chart import Mark
 from smtui.charts.models import fit_figure
 from smtui.charts.residuals import CHARTS, residuals_figure
 from smtui.errors import DataError, UsageError
@@ -90,9 +91,10 @@ def test_what_is_missing_is_left_out_or_counted(path):
     lacking = {"mw": blank(6, 0), "rjb": blank(20, 1, 2, 3), "repi": blank(500, 1)}
     table = planted(path, **lacking, vs30=blank(400, 4, 5, 6), highpass=blank(0.9, *range(16)))
     found = residuals(table, vs30=300)
+    assert found.notices[0] == (
+        "warning: left out 1 record: no magnitude; left out 1 record: no distance (0 in 0, 1 in 0)"
+    )
     assert {
-        "left out 1 record: no magnitude",
-        "left out 1 record: no distance",
         "in 2 records, the epicentral distance stands in for the Joyner-Boore distance",
         "in 3 records, Vs30 is unknown, and taken as 300 m/s",
         "outside the model's range: 2 records with distance above 400 km",
@@ -199,3 +201,30 @@ def test_a_fits_lines_are_its_equation():
     line = fit_figure(fit).charts[0].series[-1]
     level = fit["intercept"] + fit["MO"] * 7.1 + fit["MO^2"] * 7.1**2
     assert np.log(line.y) == pytest.approx(level + fit["log(RHYPO)"] * np.log10(line.x))
+
+
+def one_earthquake(path, misses):
+    rjb = 10.0 + 5 * np.arange(len(misses))
+    pga = MODELS["bssa14"].predict(Scenario(6, rjb, 400, "reverse"), [0]).median[:, 0]
+    lines = (
+        f"E,S{n},6,{km},400,reverse,{peak * np.exp(miss)}"
+        for n, (km, peak, miss) in enumerate(zip(rjb, pga, misses, strict=True))
+    )
+    path.write_text("\n".join(["event,station,mw,rjb,vs30,fault,pga", *lines, ""]))
+    return residuals(smtui.open(path))
+
+
+def test_a_wrong_gain_is_named_in_a_warning_a_column_and_the_charts(path):
+    found = one_earthquake(path, [0.1, 0.5, 0.5, 0.5 - np.log(100), 0.9, 0.5, 0.7])
+    assert found.notices[0].startswith("warning: 1 outlier")
+    assert "S3 (PGA 100 times lower)" in found.notices[0]
+    assert found.records.numbers("OUTLIER").tolist() == [0, 0, 0, 1, 0, 0, 0]
+    for chart in ("distance", "vs30"):
+        series = residuals_figure(found, found.measures[0], chart).charts[0].series
+        assert [each.text for each in series if isinstance(each, Mark)] == ["S3"]
+
+
+@pytest.mark.parametrize(("bias", "scatter"), [(0, 0.6), (3, 0.6), (0, 2.0)])
+def test_a_bias_or_a_wide_scatter_makes_no_outliers(path, bias, scatter):
+    found = one_earthquake(path, np.random.default_rng(1).normal(bias, scatter, 60))
+    assert not found.measures[0].outliers.any()

@@ -26,7 +26,7 @@ def test_each_magnitude_of_a_scatter_gets_its_own_curve():
     outcome = SCATTER.run(Request(rows), {"x": "HYPO", "y": "PSA10", "model": "bssa14"})
     (chart,) = outcome.figure().charts
     lines, bands = drawn(chart, Line), drawn(chart, Band)
-    assert [line.label.split()[2] for line in lines] == ["6.02,", "6.8,", "7.1,"]
+    assert [line.label.split()[1] for line in lines] == ["6.02,", "6.8,", "7.1,"]
     vs30 = round(np.nanmedian(rows.select("mag>7").numbers("VS30")))
     motion = MODELS["bssa14"].predict(Scenario(7.1, np.sqrt(lines[2].x ** 2 - 8**2), vs30), 1)
     assert lines[2].y == pytest.approx(motion.median[:, 0])

@@ -18,7 +18,6 @@ _DISTANCES = {
     "D3": "aftershock-zone",
     "D4": "rupture",
 }
-POOLED_BY = ("DISTTYPE", "VERANG", "INSTRID", "DATATYPE")  # worth loading with a chart's own
 _MOST_LISTED = 5
 _UNSTATED = "unstated"
 _PEAKS = ("MAXACC", "MAXVEL", "MAXDISP", "RMS")
@@ -53,6 +52,13 @@ def unlike_distances(kinds: dict[str, int]) -> list[str]:
 def depends_on_direction(field: Field) -> bool:
     is_motion = field.name in _PEAKS or field.group == "Measures"
     return is_motion and field.kind == "number" and field.name not in _OF_THE_RECORD
+
+
+def pooled_by(table: Table, fields: Collection[Field]) -> list[str]:
+    """The columns that the notices of a chart of `fields` read, to be loaded with its own."""
+    names = ["DISTTYPE"] * any(each.name == "DIST" for each in fields)
+    names += ["VERANG"] * any(map(depends_on_direction, fields))
+    return list(filter(table.find, [*names, "INSTRID", "DATATYPE"]))
 
 
 def pooling_notices(

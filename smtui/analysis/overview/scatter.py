@@ -9,9 +9,9 @@ from smtui.analysis.columns import DISTANCE, PEAK, Groups, Sieve, column_for, gr
 from smtui.analysis.overview.correlation import FEWEST
 from smtui.analysis.overview.histogram import histogram, round_step
 from smtui.analysis.overview.pooling import (
-    POOLED_BY,
     distance_kinds,
     distance_words,
+    pooled_by,
     pooling_notices,
 )
 from smtui.analysis.terms import Term, parse_term
@@ -84,15 +84,15 @@ def scatter(
     x = x or column_for(table, None, DISTANCE, "a distance", "--x")
     y = y or column_for(table, None, PEAK, "a peak acceleration", "--y")
     terms = [_axis_term(table, x, "x" in log), _axis_term(table, y, "y" in log)]
-    also = [*([by] if by else []), *filter(table.find, POOLED_BY)]
-    table.load([*(term.field.name for term in terms), *also])
+    fields = [term.field for term in terms]
+    table.load([*(each.name for each in fields), *filter(None, [by]), *pooled_by(table, fields)])
     sieve = Sieve(table)
     for term in terms:
         term.sift(table, sieve)
     if not len(sieve):
         raise sieve.lacking(f"no row has both {terms[0].name} and {terms[1].name}")
     sides = [_side(table, term, sieve) for term in terms]
-    group, fields = table.field(by) if by else None, [term.field for term in terms]
+    group = table.field(by) if by else None
     kinds = distance_kinds(table, sieve.keep) if any(f.name == "DIST" for f in fields) else {}
     sides = [
         replace(side, words=distance_words(kinds)) if kinds and field.name == "DIST" else side

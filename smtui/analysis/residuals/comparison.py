@@ -10,9 +10,11 @@ from smtui.analysis.fits.partition import partition
 from smtui.analysis.models.ground_motion.model import METRICS, PGA, PGV, Model
 from smtui.analysis.models.ground_motion.prediction import USUAL_PERIODS
 from smtui.analysis.models.ground_motion.registry import model_named
+from smtui.analysis.record_names import in_a_line, record_names
 from smtui.analysis.residuals.inputs import Choices, Inputs, inputs_of
 from smtui.analysis.residuals.measures import Measure, measure_named
 from smtui.analysis.residuals.observed import longest_periods, observed_values, records_of
+from smtui.analysis.residuals.outliers import are_outliers, departures, outlier_warnings
 from smtui.analysis.residuals.result import MeasureResiduals, ModelResiduals
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError
@@ -67,6 +69,7 @@ def residuals(
     keys = _keys(table, event, site)
     for key in filter(None, keys):
         sieve.need(table.column(key), key)
+    lacking = _lacking(table, sieve, keys)
     outside = _outside(inputs, sieve)
     for why, rows in outside.items() if in_range else ():
         sieve.drop(rows, f"outside the model's range, with {why}")
@@ -76,7 +79,9 @@ def residuals(
         raise DataError("; ".join([*gaps[:3], *sieve.remarks(), *report.remarks()]))
     used = np.unique(np.concatenate([each.rows for each in found]))
     notices = (
+        *lacking,
         *_wrong_units(found),
+        *outlier_warnings(table, found, *keys),
         *inputs.notices(used, "record"),
         *(
             f"outside the model's range: {count_of(count, 'record')} with {why}"
@@ -88,10 +93,18 @@ def residuals(
         *["no column names the earthquakes (EVID), so all rows count as one's"] * (not keys[0]),
         *_by_measure(((each.measure, why) for each in found for why in each.parts.notices), found),
         *gaps,
-        *sieve.remarks(),
+        *(each for each in sieve.remarks() if not any(each in told for told in lacking)),
         *report.remarks(),
     )
-    return ModelResiduals(table, tuple(filter(None, keys)), inputs, tuple(found), outside, notices)
+    return ModelResiduals(table, keys, inputs, tuple(found), outside, notices)
+
+
+def _lacking(table: Table, sieve: Sieve, keys: tuple[str | None, str | None]) -> list[str]:
+    """Records that want only an attribute are a loss that can be mended, so this comes first."""
+    if not sieve.left_out:
+        return []
+    names = in_a_line(record_names(table, np.flatnonzero(~sieve.keep), *keys))
+    return [f"warning: {'; '.join(sieve.remarks())} ({names})"]
 
 
 def _periods(selection: Selection, model: Model, asked: Sequence[Measure]) -> list[float]:
@@ -148,7 +161,11 @@ def _each_measure(
         total = np.log(values[rows] / median)
         own = _among(events, rows), stations and _among(stations, rows)
         parts = partition(total, np.ones((len(rows), 1)), ["bias"], *own)
-        found.append(MeasureResiduals(measure, rows, values[rows], median, sigma, parts))
+        apart = departures(total, own[0].codes)
+        odd = are_outliers(apart, sigma)
+        found.append(
+            MeasureResiduals(measure, rows, values[rows], median, sigma, parts, apart, odd)
+        )
     few = [f"{count} of {each.name}" for each, count in too_few.items()]
     gaps = [
         f"residuals need at least {FEWEST} records, and there are {_few(few)}" if few else "",

@@ -73,10 +73,12 @@ def against_distance(
         mag, vs30 = (float(np.asarray(each)) for each in (scenario.mag, scenario.vs30))
         curves.append(Expected(span, motion.median[:, 0], motion.sigma[:, 0], mag, vs30, group))
         notices += [
-            f"a curve is outside the model's range: {why}" for why in model.outside(scenario)
+            f"one curve is outside the model's range: {why}" for why in model.outside(scenario)
         ]
         if np.ptp(inputs.mag.values[own]) > _WIDE:
-            notices.append("a curve is for one magnitude, and its rows span over 1. Leave out --by")
+            notices.append(
+                "each curve is for one magnitude, and its rows span over 1. Leave out --by"
+            )
     if kind != inputs.metric:
         notices.append(_conversion(x.name, kind, inputs.metric))
     if verticals := int(np.count_nonzero(is_vertical(table)[rows])):

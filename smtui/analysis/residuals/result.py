@@ -40,6 +40,8 @@ class MeasureResiduals:
     median: Floats  # the model's
     sigma: Floats
     parts: Partition
+    apart: Floats  # each residual less its earthquake's median
+    outliers: Mask
 
     @property
     def total(self) -> Floats:
@@ -72,7 +74,7 @@ class ModelResiduals:
     """All in natural logarithms. `found["PGA", "bias"]` is one term's value."""
 
     source: Table  # one row for each record
-    keys: tuple[str, ...]  # the columns of earthquakes and stations
+    keys: tuple[str | None, str | None]  # the columns of earthquakes and stations
     inputs: Inputs
     measures: tuple[MeasureResiduals, ...]
     outside: dict[str, Mask]  # the rows beyond the model's range, by the reason
@@ -132,7 +134,7 @@ class ModelResiduals:
     def records(self) -> Table:
         """RESIDUAL is ln(OBSERVED / PREDICTED): the bias + EVENT_TERM + SITE_TERM + REMAINDER."""
         inputs = self.inputs
-        keys = list(filter(None, map(self.source.find, ("RECID", *self.keys))))
+        keys = list(filter(None, map(self.source.find, ("RECID", *filter(None, self.keys)))))
         known: dict[Field, Column] = {key: self.source.read(key, None) for key in keys}
         if not self.source.find("RECID"):
             known = {Field("ROW", decimals=0): np.arange(1.0, len(self.source) + 1), **known}
@@ -158,6 +160,7 @@ class ModelResiduals:
             columns[UNIT] = TextColumn.of([each.measure.unit])[np.zeros_like(each.rows)]
             columns |= {Field(name): values for name, values in numbers.items()}
             columns |= {field: column[each.rows] for field, column in remarks.items()}
+            columns[Field("OUTLIER", "logical")] = each.outliers.astype(np.float64)
             return MemoryTable(list(columns), list(columns.values()))
 
         return self._stacked(listed)

@@ -201,11 +201,14 @@ def _draw_chart(axes: Any, chart: Chart, x: Scale, y: Scale, across: int) -> Non
     if any(isinstance(each, Bars) for each in chart.series) and not y.log:
         axes.locator_params("y", integer=y.length > 1)
     names = [len(text) for _, text in chart.x.ticks or ()]
-    if max(names, default=0) * len(names) > 90 / across:
+    if is_slanted := max(names, default=0) * len(names) > 90 / across:
         for text in axes.get_xticklabels():
             text.set(rotation=40, ha="right", rotation_mode="anchor")
     if keys:
-        axes.legend(*zip(*keys, strict=True), **_legend_place(chart, keys, across))
+        place = _legend_place(chart, keys, across)
+        if is_slanted and "borderaxespad" in place:  # in ems, as a slanted letter drops by 0.45
+            place["borderaxespad"] += 0.45 * max(names)
+        axes.legend(*zip(*keys, strict=True), **place)
 
 
 def _set_titles(axes: Any, chart: Chart, across: int) -> None:

@@ -92,7 +92,9 @@ def _shaded(
         lacking = axes.scatter(x[~known], y[~known], 16, "0.3", marker="x", lw=0.8, zorder=2.9)
         keys.append(("no value", lacking))
     beside = axes.inset_axes((1.025, 0, 0.03, 1))
-    bar = axes.figure.colorbar(colours, cax=beside, label=axis_name(shade.label))
+    beyond = (bool((side * values > scale.high).any()) and shade.diverging for side in (-1, 1))
+    ends = ("neither", "max", "min", "both")[2 * next(beyond) + next(beyond)]
+    bar = axes.figure.colorbar(colours, cax=beside, label=axis_name(shade.label), extend=ends)
     if scale.log:
         named = [tick for tick in ticks.across(Axis(), scale, 60) if tick.label]
         places = [10 ** (scale.low + scale.length * tick.fraction) for tick in named]

@@ -145,12 +145,15 @@ def _mark(axes: Any, chart: Chart, mark: Mark) -> None:
         hollow = {"markerfacecolor": "none", "markeredgewidth": 0.8, "clip_on": False}
         if axes.viewLim.contains(*place):
             axes.plot(*place, marker="D", color=colour, markersize=5, zorder=4, **hollow)
+    # Near the right edge a symbol's text goes on its left, and so stays within the axes.
+    is_late = (axes.transScale + axes.transLimits).transform(place)[0] > 0.8
+    side = "right" if is_late else "left"
     axes.annotate(
         typeset(mark.text),
         place,
-        xytext=(6 * mark.symbol, 0),
+        xytext=((-6 if is_late else 6) * mark.symbol, 0),
         textcoords="offset points",
-        ha="left" if mark.symbol else "right" if mark.flush_right else "center",
+        ha=side if mark.symbol else "right" if mark.flush_right else "center",
         va="center",
         color=colour,
         fontsize=8,

@@ -8,25 +8,34 @@ import numpy as np
 from smtui.charts.drawing.chart import Shade
 from smtui.charts.drawing.scale import Scale, placed
 from smtui.charts.drawing.ticks import round_steps
-from smtui.model.table import Rows
+from smtui.model.table import Floats, Rows
 
 CLASSES = 5
+_FAR = 5.0  # times the median size: 3.4 standard deviations of a normal scatter
 _LOG_MANTISSAS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
 
 
 def scale_of(shade: Shade) -> Scale:
-    """A diverging scale has 0 in its middle."""
+    """A diverging scale has 0 in its middle, and outliers lie beyond its ends."""
     log = shade.log and not shade.diverging
     places = placed(shade.values, log)
     places = places[np.isfinite(places)]
     low, high = (float(places.min()), float(places.max())) if places.size else (0.0, 1.0)
     if shade.diverging:
-        reach = max(-low, high, 0.0)
+        reach = _reach(np.abs(places))
         return Scale(-reach, reach) if reach > 1e-100 else Scale(-1.0, 1.0)
     if high - low <= max(1e-100, 1e-9 * abs(high)):
         half = 0.1 * abs(high) if abs(high) > 1e-90 else 1.0
         low, high = low - half, high + half
     return Scale(low, high, log)
+
+
+def _reach(sizes: Floats) -> float:
+    """The greatest that is no outlier, which would leave the rest without colour."""
+    if not sizes.size:
+        return 0.0
+    usual = sizes[sizes <= _FAR * np.median(sizes)].max()
+    return float(usual if usual > 1e-100 else sizes.max())
 
 
 def edges_of(shade: Shade) -> list[float]:

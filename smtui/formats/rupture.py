@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from smtui.errors import DataError
+from smtui.formats.parsing.reading import RawFile
 from smtui.model import geo
 from smtui.model.rupture import Rupture
 from smtui.model.table import Floats
@@ -21,8 +22,19 @@ def read_rupture(path: Path) -> Rupture:
         raise DataError(f"{path}: there is no such file. Give ShakeMap's rupture.json")
     if path.stat().st_size > _MOST_BYTES:
         raise DataError(f"{path} is over {_MOST_BYTES // 10**6} MB, the limit for a rupture")
+    return parse_rupture(path.read_bytes(), str(path))
+
+
+def may_be_rupture(file: RawFile) -> bool:
+    """A catalog's GeoJSON holds a point too, so a rupture that is one must say so."""
+    if len(file.data) > _MOST_BYTES or not file.head.lstrip().startswith("{"):
+        return False
+    return 'Polygon"' in file.text or '"rupture type"' in file.text
+
+
+def parse_rupture(content: bytes, path: str) -> Rupture:
     try:
-        shapes = list(_geometries(_parsed(path.read_bytes())))
+        shapes = list(_geometries(_parsed(content)))
         rings = [ring for shape in shapes for ring in _rings(shape)]
         points = [shape["coordinates"] for shape in shapes if shape["type"] == "Point"]
         if rings:  # a point beside them marks the hypocentre

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from smtui.catalog.originals import Original, originals_of
-from smtui.catalog.segments import Handle
+from smtui.catalog.segments import SAMPLE_TYPE, Handle
 from smtui.errors import DataError, SmtuiError, describe
 from smtui.formats.archives.walk import Entry
 from smtui.formats.fdsn.earthquakes import holds_earthquakes, read_earthquakes
@@ -17,13 +19,16 @@ from smtui.formats.registry import Format, detect_format, is_agencys, read_file
 from smtui.formats.soils.files import holds_profiles, read_profiles
 from smtui.formats.tables.flatfiles.peer_search import is_report
 from smtui.identity import keys
+from smtui.importing.earthquakes import EventFile, rupture_in
 from smtui.importing.parcel import Parcel
 from smtui.model.component import Component
+from smtui.model.rupture import Rupture
 from smtui.model.soil import Profile
 from smtui.store.drafts import Assignments, Draft, Provenance, digest, draft_of
 
 # The part of a file's name that tells a record's components apart: site_NS.txt, site.HNZ.txt.
 _DIRECTIONS = r"[BEH][HLN][ENZ123]|N-?S|E-?W|U-?D|UP|DWN|H[12]|[ENZUVLTXY]|NORTH|EAST|VERT\w*"
+_SHORT_GAP = 20.0  # s
 
 
 @dataclass(frozen=True)
@@ -81,8 +86,11 @@ class Drafter:
         if not (reader and is_agencys(reader)):
             if holds_profiles(file):
                 return self._soils(entry, file, received)
-            if holds_earthquakes(file):
-                return _earthquakes(entry, file)
+            rupture, fault = rupture_in(file)
+            if rupture or holds_earthquakes(file):
+                return _described(entry, file, rupture, fault)
+            if fault and entry.named:
+                raise DataError(fault)
         if not entry.named and _is_table(file, reader):
             return Parcel(table=_original(entry))
         if is_report(file.head):
@@ -101,6 +109,7 @@ class Drafter:
                 )
             parcel.drafts.append(draft)
             parcel.notices += [f"{file.name}: {notice}" for notice in draft.notes["notices"]]
+        _join_pieces(parcel.drafts)
         needed = watched.needed(readings)
         parcel.originals += needed
         parcel.contents = [received, *needed.values()] if self.archive else []
@@ -158,18 +167,48 @@ class _Watched:
         return named or self._taken
 
 
+def _join_pieces(drafts: list[Draft]) -> None:
+    """Pieces of a channel that only a short gap parts are of one earthquake."""
+    runs: list[list[Draft]] = []
+    for draft in drafts:
+        if draft.origin.is_bare and "between gaps" in str(draft.row.get("COMMENT")):
+            last = runs[-1][-1] if runs else None
+            if last and _follows(draft, last):
+                runs[-1].append(draft)
+            else:
+                runs.append([draft])
+    for run in runs:
+        first, final = run[0].origin.trigger, run[-1].origin.trigger
+        loudest = max(run, key=lambda each: np.ptp(np.frombuffer(each.data, SAMPLE_TYPE)))
+        if first and final and (peak := loudest.origin.trigger):
+            whole = replace(first, end=final.end, peak=peak.peak)
+            for draft in run:
+                draft.origin = replace(draft.origin, trigger=whole)
+
+
+def _follows(draft: Draft, last: Draft) -> bool:
+    one, other = last.origin.trigger, draft.origin.trigger
+    is_same_channel = (draft.site, draft.channel) == (last.site, last.channel)
+    return bool(
+        one and other and is_same_channel and one.start < other.start < one.end + _SHORT_GAP
+    )
+
+
 def _original(entry: Entry) -> Original:
     return Original(entry.path.absolute(), entry.member)
 
 
-def _earthquakes(entry: Entry, file: RawFile) -> Parcel:
+def _described(entry: Entry, file: RawFile, rupture: Rupture | None, fault: str) -> Parcel:
     try:
-        found = read_earthquakes(file)
+        found = read_earthquakes(file) if holds_earthquakes(file) else []
     except DataError as error:
         raise NotARecord(str(error), "damaged, or not an earthquake's description") from None
-    if not found:
+    if not found and not rupture:
         raise file.not_a_record("a file with no record, and no earthquake's time and epicentre")
-    return Parcel(file=_original(entry), contents=[file.data], earthquakes=found)
+    if fault and entry.named:
+        raise DataError(fault)
+    described = EventFile(_original(entry), file.data, found, rupture, entry.named)
+    return Parcel(described=described, notices=[fault] if fault else [])
 
 
 def _is_table(file: RawFile, reader: Format | None) -> bool:

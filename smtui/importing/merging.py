@@ -108,7 +108,7 @@ class Merger:
         kept = set(self._new_rows.members)
         layers = list(stated_layers(self._new_rows.stated))
         layers += [layer for table in self._tables for layer in self._layers(table, kept)]
-        if kept:
+        if kept or layers:
             # Another program may have deleted rows whose RECIDs are now used again.
             reused = {member.recid for member in kept}
             self._report.notices += restage_extra(change, held, layers, gone=reused)

@@ -13,36 +13,31 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import IO, Any, TypeVar
 
-import numpy as np
-
 from smtui.identity import keys
-from smtui.identity.event_accounts import Origin
-from smtui.identity.events import event_keys
 from smtui.identity.recids import name_rows, record_of
 from smtui.identity.records import Member, settle
 from smtui.identity.stations import station_keys
-from smtui.importing.earthquakes import Earthquakes, EventFile
+from smtui.importing.attribution import Attribution
+from smtui.importing.earthquakes import Earthquakes
 from smtui.importing.parcel import Parcel
-from smtui.importing.passed_over import PassedOver
+from smtui.importing.passed_over import ALREADY_THERE, PassedOver
+from smtui.importing.ruptures import Ruptures
 from smtui.importing.stated_columns import stated_numbers
 from smtui.model.report import Report
 from smtui.model.units import PEAKS
 from smtui.store.archive import Archive, Received
-from smtui.store.current_version import CurrentVersion, member_of, rows_of
+from smtui.store.current_version import CurrentVersion, member_of
 from smtui.store.drafts import KEYS, Assignments, Draft, Row, peaks_of
 from smtui.store.next_version import revise_catalog
 from smtui.store.transaction import Transaction
 from smtui.store.wave_sets import SetWriter, new_sets
 from smtui.text.display import count_of
 
-ALREADY_THERE = "already in the database"
-
 Shared = TypeVar("Shared", bound=Hashable)
 Peaks = Mapping[Hashable, Mapping[str, Member]]  # the A, V and D series of each line of a record
 
 _BLOCK = 256
 _EXAMPLES = 3
-_PLACING = ("DATE", "STLAT", "STLON", "DIST", "DISTTYPE")
 
 
 class NewRows:
@@ -72,8 +67,8 @@ class NewRows:
         self._earthquakes = earthquakes
         self._passed_over = PassedOver()
         self._digests: set[str] = set()
-        self._undated: dict[int, Origin] = {}  # held rows that came again, and name no earthquake
-        self._causes: dict[int, Origin] = {}  # the listed earthquake that each new row gains
+        self._attribution = Attribution(held, earthquakes, report)
+        self._has_read_rows = False
         self.patches: dict[int, Row] = {}  # after `settle_keys`, what held rows gain
         self._shared: dict[Any, Any] = {}
         self._partners: list[Member] = []
@@ -84,8 +79,10 @@ class NewRows:
         self._parcels += 1
         if parcel.failure:
             self._report.failures.append(parcel.failure)
-        if parcel.file and parcel.earthquakes:
-            self._earthquakes.add(EventFile(parcel.file, parcel.contents[0], parcel.earthquakes))
+        self._has_read_rows |= bool(parcel.drafts)
+        if parcel.described:
+            self._earthquakes.add(parcel.described)
+            self._report.notices += parcel.notices
         elif parcel.file:
             self._passed_over.note(parcel.file, parcel.passed_over, parcel.refusal)
         self._passed_over.use(parcel.originals[1:])
@@ -108,11 +105,20 @@ class NewRows:
     def settle_keys(self, assignments: Assignments) -> None:
         self._digests.clear()
         self._passed_over.tell(self._report)
-        self._settle_events(assignments)
-        self._earthquakes.tell(self._report)
-        if not self.members:
-            return
-        self._settle_stations(assignments)
+        # Files of earthquakes that are named with no record are meant for the database's rows.
+        alone = self._earthquakes.has_sources and not self._has_read_rows
+        evids = self._attribution.settle(
+            self.members, assignments, lambda member: self._spooled(member)[0].row, revise=alone
+        )
+        self._tell_renamed("EVID", evids)
+        self.patches = self._attribution.patches
+        if self.members:
+            self._settle_stations(assignments)
+            self._settle_records()
+        self._settle_ruptures(alone)
+        self._earthquakes.tell(self._report, alone and len(self._held.table) > 0)
+
+    def _settle_records(self) -> None:
         families: dict[tuple[str, str], list[Member]] = defaultdict(list)
         for member in self.members:
             families[member.evid, member.stid].append(member)
@@ -172,10 +178,9 @@ class NewRows:
         if member.history and row.get("RECID", member.recid) != member.recid:
             draft.notes["extras"].setdefault("COPY_OF", row["RECID"])
         row |= zip(KEYS, (member.recid, member.evid, member.stid, member.instrid), strict=True)
-        if cause := self._causes.get(member.number):
-            row |= self._earthquakes.facts(cause, row)
+        row |= self._attribution.facts(member, row)
         if stated := stated_numbers(draft.notes.get("extras", {})):
-            self.stated[member.recid] = stated
+            self.stated[member.recid] = self.stated.get(member.recid, {}) | stated
         for name, peak in _companion_peaks(member, peaks).items():
             if name in draft.estimated or name not in row or not member.keyed:
                 row[name] = peak
@@ -191,7 +196,7 @@ class NewRows:
             return False
         row = self._held.row_with(draft.digest, bare=not draft.data)
         if row is not None and draft.data and "DATE" not in draft.row:
-            self._undated[row] = self._share(draft.origin)
+            self._attribution.came_again[row] = self._share(draft.origin)
         return row is None
 
     def _member(self, draft: Draft) -> Member:
@@ -214,31 +219,14 @@ class NewRows:
         shared: Shared = self._shared.setdefault(value, value)
         return shared
 
-    def _settle_events(self, assignments: Assignments) -> None:
-        """A key that the user sets is taken as it is. One that nothing suggests stays blank."""
-        gains = self._give_earthquakes() if self._earthquakes else {}
-        origins = {m.origin for m in self.members if m.origin and m.origin.is_known}
-        origins.update(gains.values())
-        if "EVID" not in assignments:
-            held = self._held
-            evids = event_keys(held.origins(origins), origins, held.evids) if origins else {}
-            self._tell_renamed("EVID", [(o.code, key) for o, key in evids.items() if o.keyed])
-            for member in self.members:
-                member.evid = evids.get(member.origin, "") if member.origin else ""
-            for row, cause in gains.items():
-                self.patches[row]["EVID"] = evids[cause]
-
-    def _give_earthquakes(self) -> dict[int, Origin]:
-        """Give listed earthquakes to the rows that they fit. Returns the held rows' own."""
-        for member in self.members:
-            if member.origin and (cause := self._earthquakes.cause(member.origin)):
-                member.origin = self._causes[member.number] = cause
-        gains, rows = {}, np.array(sorted(self._undated), dtype=np.intp)
-        for row, held in zip(rows.tolist(), rows_of(self._held.table, rows, _PLACING), strict=True):
-            if "DATE" not in held and (cause := self._earthquakes.cause(self._undated[row])):
-                self.patches[row] = self._earthquakes.facts(cause, held)
-                gains[row] = cause
-        return gains
+    def _settle_ruptures(self, alone: bool) -> None:
+        if not (files := self._earthquakes.ruptures(alone)):
+            return
+        ruptures = Ruptures(self._held, self.patches, self.members)
+        for file in files:
+            if (found := ruptures.distances(file, self._report, replace=alone)) is not None:
+                self._earthquakes.note_rupture(file, len(found))
+                self.stated |= found
 
     def _settle_stations(self, assignments: Assignments) -> None:
         if "STID" not in assignments:

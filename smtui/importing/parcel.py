@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from smtui.catalog.originals import Original
-from smtui.formats.fdsn.earthquakes import Earthquake
+from smtui.importing.earthquakes import EventFile
 from smtui.model.soil import Profile
 from smtui.store.drafts import Draft
 
@@ -20,7 +20,7 @@ class Parcel:
     passed_over: str = ""  # why it is not a record
     refusal: str = ""  # the same as a failure, where the user named the file
     file: Original | None = None  # the file itself, if it is passed over
-    earthquakes: list[Earthquake] = field(default_factory=list)  # that the file describes
+    described: EventFile | None = None  # the file, if it describes earthquakes or a rupture
     table: Original | None = None  # the file itself, if it is a table of attributes
     packed: bool = False  # it came out of an archive
     profiles: list[Profile] = field(default_factory=list)  # of soil

@@ -7,6 +7,8 @@ from smtui.catalog.originals import Original
 from smtui.model.report import Report
 from smtui.text.display import printable
 
+ALREADY_THERE = "already in the database"
+
 _ALL_NAMED = 8
 _FIRST_NAMED = 5
 

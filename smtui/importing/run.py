@@ -21,9 +21,11 @@ from smtui.importing.awaited_peaks import fill_peaks
 from smtui.importing.drafting import Drafter
 from smtui.importing.earthquakes import Earthquakes, EventFile, read_event_file
 from smtui.importing.flagged import flags_of, in_words
+from smtui.importing.follow_ups import follow_ups, may_need_more
 from smtui.importing.merging import Merger
 from smtui.importing.nested_databases import NestedDatabases
-from smtui.importing.new_rows import ALREADY_THERE, NewRows
+from smtui.importing.new_rows import NewRows
+from smtui.importing.passed_over import ALREADY_THERE
 from smtui.model.component import Component
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
@@ -49,6 +51,8 @@ class Imported:
     records: int = 0
     events: int = 0
     profiles: int = 0  # of soil
+    has_layers: bool = True  # else those profiles are only a Vs30 each
+    updated: int = 0  # rows that were there, and gained an earthquake or distances to its rupture
     repeats: int = 0  # rows that it had already
     total: int = 0  # rows in the database now
     flags: Counter[str] = field(default_factory=Counter)  # how many of the new rows have each
@@ -56,7 +60,7 @@ class Imported:
     @property
     def is_empty(self) -> bool:
         """Whether the sources held nothing at all."""
-        return not (self.recids or self.profiles or self.repeats)
+        return not (self.recids or self.profiles or self.updated or self.repeats)
 
     def summary(self, database: Path) -> str:
         parts = []
@@ -65,9 +69,14 @@ class Imported:
             within += f" of {count_of(self.events, 'earthquake')}" if self.events else ""
             parts.append(f"{count_of(len(self.recids), 'component')} ({within})")
         if self.profiles:
-            parts.append(count_of(self.profiles, "soil profile"))
+            speeds = f"the Vs30 of {count_of(self.profiles, 'station')}"
+            parts.append(count_of(self.profiles, "soil profile") if self.has_layers else speeds)
         added = " and ".join(parts) or "nothing"
         text = f"added {added} to {database}, which has {count_of(self.total, 'row')}"
+        if self.updated and parts:
+            text += f", and updated {self.updated:,} of them"
+        elif self.updated:
+            text = f"updated {self.updated:,} of {count_of(self.total, 'row')} in {database}"
         return f"{text}. {in_words(self.flags)}" if self.flags else text
 
 
@@ -169,7 +178,10 @@ def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, I
             new_rows.settle_keys(plan.drafter.assignments)
             result.profiles, soil_files = merger.soils.write(change, held)
             redone = np.array(sorted(new_rows.patches), dtype=np.intp)
-            if new_rows.members or new_rows.patches or result.profiles:
+            result.has_layers = merger.soils.has_layers
+            measured = new_rows.stated.keys() - {member.recid for member in new_rows.members}
+            result.updated = len(measured | {held.recids[row] for row in redone.tolist()})
+            if new_rows.members or result.updated or result.profiles:
                 new_rows.write([*merger.tables_used(), *soil_files])
             merger.write(change, held)
             _count(result, new_rows.members, len(held.table), report)
@@ -179,6 +191,9 @@ def _importing(database: Path, plan: _Plan) -> Iterator[tuple[NewRows, Merger, I
                 restage_measures(change, held, touched, *work, sets=sets, always=plan.measures)
                 report.notices += fill_peaks(change, held, new_rows.awaited, new_rows.peaks_of)
                 result.flags = flags_of(change, len(added))
+        is_in_use = plan.what and len(touched) and may_need_more(held.table)
+    if is_in_use:
+        report.notices[:0] = follow_ups(CurrentVersion(database), len(held.table), redone.tolist())
     report.done = len(result.recids)
 
 

@@ -8,8 +8,9 @@ from smtui.catalog.soils import NO_RECORDS, STORED_FIELDS, all_profiles, station
 from smtui.dbase.writer import write_table
 from smtui.errors import WriteError
 from smtui.identity import keys
-from smtui.importing.new_rows import ALREADY_THERE, NewRows
+from smtui.importing.new_rows import NewRows
 from smtui.importing.parcel import Parcel
+from smtui.importing.passed_over import ALREADY_THERE
 from smtui.model.report import Report
 from smtui.model.soil import Profile
 from smtui.model.table import Table
@@ -25,6 +26,7 @@ class SoilImport:
     """Collects the profiles of an import's sources, and stages them once keys are settled."""
 
     def __init__(self, new_rows: NewRows, report: Report) -> None:
+        self.has_layers = False  # after `write`: else the stations gained only a Vs30
         self._new_rows = new_rows
         self._report = report
         self._files: list[tuple[list[Profile], list[Received]]] = []
@@ -58,6 +60,9 @@ class SoilImport:
         changed = [key for key, each in after.items() if each != before.get(key)]
         if not changed:
             return 0, []
+        self.has_layers = any(
+            after[key].layers != (before[key].layers if key in before else ()) for key in changed
+        )
         notices = self._report.notices
         if replaced := [after[key].stid for key in changed if key in before]:
             notices.append(f"the soil of {_listed(replaced)} replaces what the database had")

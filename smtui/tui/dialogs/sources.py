@@ -21,6 +21,10 @@ from smtui.tui.widgets.form import Form
 Outcome = tuple[Selection, Report, str]
 Opened = Callable[[Selection, Report, str], None]
 
+EARTHQUAKE = Entry(
+    "event", "Earthquake", hint="its QuakeML, if the records name none", is_path=True
+)
+
 _READING = (
     Entry("encoding", "Encoding", hint="found by itself; or cp866, cp1251..."),
     Entry("dt", "Interval, s", hint="only for a file that gives none"),
@@ -56,12 +60,18 @@ def import_dialog(source: Source, opened: Opened) -> Form:
 
         values = form.values
         folder, options = typed_path(values["database"], "the database's folder"), _options(values)
-        paths = _paths(values["source"])
+        event = typed_path(values["event"], "a file") if values["event"] else None
+        paths = [event] if event and not values["source"] else _paths(values["source"])
 
         def run(task: Task, options: ReadOptions) -> Outcome:
             with task.executor() as executor:
                 added = import_sources(
-                    folder, paths, options, executor=executor, report=task.report
+                    folder,
+                    paths,
+                    options,
+                    event=None if paths == [event] else event,
+                    executor=executor,
+                    report=task.report,
                 )
             if added.is_empty:
                 reasons = [*task.report.failures, *task.report.remarks()]
@@ -74,8 +84,15 @@ def import_dialog(source: Source, opened: Opened) -> Form:
         _run_and_open(form, "Importing", run, paths, options, opened)
 
     entries = [
-        Entry("source", "From", in_view, "a file, folder, archive or database", is_path=True),
+        Entry(
+            "source",
+            "From",
+            in_view,
+            "records, a database, QuakeML, rupture.json, Vs30s",
+            is_path=True,
+        ),
         Entry("database", "Into", str(into_this or unused_name("database")), is_path=True),
+        EARTHQUAKE,
         *_READING,
     ]
     return Form("Import", entries, submit)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from smtui.batch.lineage import copies_among, has_waveform
+from smtui.catalog.lineage import copies_among, has_waveform
 from smtui.catalog.selection import Selection
 from smtui.model.report import Report
 

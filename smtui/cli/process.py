@@ -17,10 +17,15 @@ _USUAL = ("RECID", "PICK", "HIGHPASS", "LOWPASS", "TMAX", "PASSED", "REASON")
     "--into", type=PATH, metavar="DB", help="Keep the verdicts and filtered copies in a database."
 )
 @click.option("--out", "-o", type=PATH, metavar="DIR", help="Write the copies here, as CAF files.")
+@click.option(
+    "--event", type=PATH, metavar="FILE", help="With --into, the records' earthquake, as QuakeML."
+)
 @click.option("--again", is_flag=True, help="With --into, redo the records that are done too.")
 @output_options
 @source_options
-def process(job: Job, output: Output, into: Path | None, out: Path | None, again: bool) -> None:
+def process(
+    job: Job, output: Output, into: Path | None, out: Path | None, event: Path | None, again: bool
+) -> None:
     """Pick P, weigh signal against noise, choose corners, and refuse what is unfit.
 
     Gives one row for each raw component. With --into, the database keeps the raw rows, these
@@ -36,7 +41,9 @@ def process(job: Job, output: Output, into: Path | None, out: Path | None, again
     from smtui.workers.library_call import Work
 
     work = Work(job.executor, job.report)
-    table = process(job.selection, into=into, out=out, again=again, force=output.force, jobs=work)
+    table = process(
+        job.selection, into=into, out=out, event=event, again=again, force=output.force, jobs=work
+    )
     job.progress.clear()
     output.write(table, _USUAL)
     if into:

@@ -13,7 +13,8 @@ from smtui.batch.screening import Row, VerdictTable, raw_records, raw_rows, scre
 from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import DataError, UsageError
-from smtui.importing.processed import own_columns, store_processed
+from smtui.importing.earthquakes import read_event_file
+from smtui.importing.processed import own_columns, reunite, store_processed
 from smtui.importing.run import import_sources, store_components
 from smtui.model.component import Component
 from smtui.model.report import Report
@@ -31,6 +32,7 @@ def process(
     *,
     into: str | PathLike[str] | None = None,
     out: str | PathLike[str] | None = None,
+    event: str | PathLike[str] | None = None,
     again: bool = False,
     force: bool = False,
     jobs: Jobs = 1,
@@ -39,12 +41,17 @@ def process(
 
     `into` is a database that is to keep the raw rows, their verdicts and their filtered copies. It
     passes over the records that it has done, unless `again`. `out` is a folder for the copies as
-    CAF files, which replace others only with `force`.
+    CAF files, which replace others only with `force`. `event` is a file of the records' earthquake,
+    which the database takes first. They are then all done again.
     """
     if into is not None and out is not None:
         raise UsageError("give either --out DIR for CAF files, or --into DB for new rows")
-    if again and into is None:
-        raise UsageError("--again goes with --into")
+    if (again or event) and into is None:
+        raise UsageError(f"{'--again' if again else '--event'} goes with --into")
+    described = None if event is None else Path(event).expanduser()
+    if described:
+        read_event_file(described)  # a bad one stops it before anything is written
+        again = True
     with working(jobs) as (executor, report):
         raw = raw_rows(selection, report)
         if into is None:
@@ -52,7 +59,7 @@ def process(
             return _without_storing(raw, folder, force, executor, report)
         database = Path(into).expanduser()
         with one_step(f"process {selection.query}".strip()):
-            raw = rows_in(database, selection, raw, executor, report)
+            raw = rows_in(database, selection, raw, described, executor, report)
             found, done = store_processed(raw, database, executor, report, again=again)
         if done:
             report.notices.append(
@@ -92,14 +99,22 @@ def is_in(source: Source, database: Path) -> bool:
 
 
 def rows_in(
-    database: Path, selection: Selection, raw: Selection, executor: Executor, report: Report
+    database: Path,
+    selection: Selection,
+    raw: Selection,
+    event: Path | None,
+    executor: Executor,
+    report: Report,
 ) -> Selection:
     """The raw rows as the database has them now. Those that it lacks are imported first."""
     source = raw.source
     if is_in(source, database):
         if not source.paths:
             raise UsageError(f"{source.name} is not to be written to. Name another database")
+        _give(event, database, executor, report)
         now = CurrentVersion(database, source.options)
+        if reunite(now, database, executor, report):
+            now = CurrentVersion(database, source.options)
         places = {recid: row for row, recid in enumerate(now.recids)}
         rows = [places[recid] for recid in raw.texts("RECID").tolist() if recid in places]
         return Selection(now.source, np.array(rows, dtype=np.intp))
@@ -109,11 +124,15 @@ def rows_in(
     is_all = len(selection) == len(source.table)
     if is_all:  # then its files are archived too, as by `import`
         paths = source.paths or tuple(filter(None, [source.root]))
-        import_sources(database, paths, source.options, executor=executor, report=quiet)
+        import_sources(
+            database, paths, source.options, event=event, executor=executor, report=quiet
+        )
+        report.notices += [each for each in quiet.notices if event and each.startswith(event.name)]
         added: list[str] = []
     else:
         components = _readable(whole, report)
         added = store_components(database, components, executor=executor, report=quiet).recids
+        _give(event, database, executor, report)
     now = CurrentVersion(database)
     twins = _twins(whole, now.source)
     if added:
@@ -123,12 +142,21 @@ def rows_in(
         ]
         given = zip(whole.source_rows().tolist(), whole.dicts(None, fields), strict=True)
         values = {now.recids[twins[row]]: own for row, own in given if row in twins}
-        update_rows(Edit(database), {key: {**values[key]} for key in added}, fields, quiet)
+        update_rows(Edit(database, typed=False), {key: values[key] for key in added}, fields, quiet)
         now = CurrentVersion(database)
     rows = [*dict.fromkeys(twins[row] for row in raw.source_rows().tolist() if row in twins)]
     if not rows:
         raise DataError(f"none of the selected records could be stored in {database}")
     return Selection(now.source, np.array(rows, dtype=np.intp))
+
+
+def _give(event: Path | None, database: Path, executor: Executor, report: Report) -> None:
+    if event:
+        own = Report(report.on_progress)
+        import_sources(database, [event], executor=executor, report=own)
+        if own.failures:
+            raise DataError(own.failures[0])
+        report.notices += [each for each in own.notices if each.startswith(event.name)]
 
 
 def _readable(rows: Selection, report: Report) -> Iterator[Component]:

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from smtui.batch.lineage import Copy, copies_among, corners_in, relatives
 from smtui.batch.screening import RawRecord, Row, Screened, raw_records, screenings, stored_columns
 from smtui.catalog import layout
+from smtui.catalog.lineage import Copy, copies_among, corners_in, relatives, strays
 from smtui.catalog.selection import Selection, Source
 from smtui.dbase.table import DbaseTable
 from smtui.identity import keys
@@ -24,13 +24,15 @@ from smtui.model.component import Component
 from smtui.model.field import Field, Value
 from smtui.model.measures import spectral_field
 from smtui.model.report import Report
-from smtui.model.screening import REJECTED, SCREENING
+from smtui.model.screening import PENDING, REJECTED, SCREENING
 from smtui.processing.screening.record import IN_REVIEW, NO_MAGNITUDE
 from smtui.processing.screening.verdict import NO_DECISION, Decision
 from smtui.query.compose import equals
 from smtui.store.assignments import is_measure
 from smtui.store.current_version import CurrentVersion
 from smtui.store.editing import Edit, Patch, remove, update_rows
+from smtui.store.following import PLACING
+from smtui.text.display import count_of
 from smtui.workers.executor import Executor
 
 # Each batch rewrites the catalog, so batches grow. These limits keep one's copies to about 16 MB.
@@ -73,6 +75,29 @@ def store_processed(
         # The writes tell no progress, so that cancelling never parts them.
         held.write(database, results, executor, Report(failures=report.failures))
     return found, done
+
+
+def reunite(now: CurrentVersion, database: Path, executor: Executor, report: Report) -> bool:
+    """Put the copies that `process` made back under their originals' keys. Whether any moved."""
+    originals = strays(now.source)
+    columns = stored_columns(Selection(now.source, np.array(list(originals), dtype=np.intp)))
+    rows = [row for row, own in zip(originals, columns, strict=True) if "PASSED" in own]
+    if not rows:
+        return False
+    fields = [now.table.field(name) for name in PLACING]
+    placed = now.table.dicts(np.array([originals[row] for row in rows]), fields)
+    values = {
+        now.recids[row]: {name: own.get(name) for name in PLACING}
+        for row, own in zip(rows, placed, strict=True)
+    }
+    update_rows(
+        Edit(database, options=now.source.options, executor=executor), values, fields, Report()
+    )
+    report.notices.append(
+        f"{count_of(len(rows), 'row')} of filtered copies went back to the earthquake and station "
+        "of their raw rows. To move a record, change its raw rows"
+    )
+    return True
 
 
 def decisions_in(raw: Selection, record: RawRecord) -> dict[str, Decision]:
@@ -146,7 +171,7 @@ class _Held:
             reason = str(columns.get("REASON", ""))
             if NO_MAGNITUDE in reason and "MO" in handle.attributes:
                 return False
-            if IN_REVIEW in reason and "REVIEW" not in columns:
+            if PENDING in reason or (IN_REVIEW in reason and "REVIEW" not in columns):
                 return False
             if any(self.columns[copy.row] != columns for copy in copies):
                 return False
@@ -160,7 +185,7 @@ class _Held:
     ) -> None:
         if not results:
             return
-        edit = Edit(database, options=self._source.options, executor=executor)
+        edit = Edit(database, options=self._source.options, executor=executor, typed=False)
         changed = [each for each in results if not self._has_its_copies(each)]
         if outdated := [c.row for each in changed for r in each.rows for c in self._copies[r]]:
             query = equals(self._source.table.field("RECID"), map(self._recid, outdated))

@@ -16,14 +16,17 @@ from smtui.model.attributes import ATTRIBUTES, POSITIONS
 from smtui.model.field import Field, Value
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
+from smtui.model.screening import SCREENING
 from smtui.model.table import MemoryTable, Rows
 from smtui.model.units import PEAKS, UNITS
 from smtui.store.agreement import disagreements
 from smtui.store.assignments import parse_assignments
 from smtui.store.corrections import Lookup
 from smtui.store.current_version import CurrentVersion, folder_of, rows_of
+from smtui.store.decisions import as_decisions
 from smtui.store.drafts import EPICENTRE, HYPOCENTRE, Assignments, distance_of
 from smtui.store.extra_columns import Layer, restage_extra
+from smtui.store.following import for_copies
 from smtui.store.measures_table import restage_measures
 from smtui.store.next_version import revise_catalog
 from smtui.store.transaction import Transaction
@@ -52,6 +55,7 @@ class Edit:
     executor: Executor = SERIAL
     recids: Collection[str] | None = None  # only these rows
     what: str = ""  # for the history, where the caller can say it better than the settings do
+    typed: bool = True  # False where `process` writes its own results, which are no decisions
 
 
 @dataclass(frozen=True)
@@ -150,10 +154,18 @@ def _apply(
     edit: Edit,
     report: Report,
 ) -> int:
-    patches = _patches(held, wanted, fields, report)
+    """Gives how many of the wanted rows change. Their copies and partners may follow."""
+    every = as_decisions(held.source, wanted, report.notices) if edit.typed else wanted
+    if every is not wanted:
+        fields = [*fields, *(f for f in SCREENING if all(f.name != own.name for own in fields))]
+    copies = for_copies(held.source, every)
+    patches = _patches(held, {**every, **copies} if copies else every, fields, report)
+    if followed := len(copies.keys() & patches.keys()):
+        report.notices.append(f"the change goes to {count_of(followed, 'row')} of copies too")
     report.notices += disagreements(held.table, patches)
+    changed = len(patches.keys() & wanted.keys())
     if edit.dry_run or not patches:
-        return len(patches)
+        return changed
     for number, patch in patches.items():
         if patch.get("DATATYPE"):
             patches[number] = _new_estimates(held, number, str(patch["DATATYPE"])) | patch
@@ -168,7 +180,7 @@ def _apply(
         records = held.source.record_numbers  # a row may have left its partners
         rows = np.flatnonzero(np.isin(records, records[touched]))
         restage_measures(change, held, rows, edit.executor, report)
-    return len(patches)
+    return changed
 
 
 def _patches(

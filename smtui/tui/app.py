@@ -175,7 +175,8 @@ class SmtuiApp(App[None]):
         self.keep("error", report.failures)
         told = [*report.failures, *self.keep("note", (*notices, *report.remarks()))]
         first = self.worded(told[0]) if told else ""
-        first += f". Press ! for {len(told) - 1:,} more" if len(told) > 1 else ""
+        if len(told) > 1:
+            first = f"{first.removesuffix('.')}. Press ! for {len(told) - 1:,} more"
         if report.failures:
             self.view.say(summary, error=first)
             return

@@ -163,3 +163,75 @@ def test_corrected_records_are_filtered_again_only_if_they_are_all_there_is(inbo
 
 def test_workers_give_the_same(made):
     assert rows("process", made / "raw", "--jobs", "2") == rows("process", made / "raw")
+
+
+def test_the_flatfile_gives_the_verdict_of_both_horizontals(made, inbox, db):
+    three = quake(1)
+    three[1, 2000] = 2000.0
+    write_raw(inbox, "SPIKE", three)
+    smtui("process", inbox, "--into", db)
+    asked = "--periods", "1", "--columns", "STID,PICK,PASSED,REASON,REVIEW,MANUAL,QUALITY"
+    for source in (inbox, db):
+        (row,) = rows("flatfile", source, *asked)
+        assert row["PASSED"] is True and row["REVIEW"] is None and "spike" in row["REASON"]
+        assert row["PICK"] == pytest.approx(P, abs=0.1) and "spike" in row["QUALITY"]
+    smtui("update", db, "-w", "recid=SPIKE.N", "--set", "review=ok")
+    assert rows("flatfile", db, *asked)[0]["REVIEW"] == "accepted"
+
+
+@pytest.mark.parametrize("setting", ["review=reject", "review=' Rejected'", "passed=false"])
+def test_a_rejection_is_taken_however_it_is_spelled(done, setting):
+    smtui("update", done, "-w", "stid=GOOD datatype=A", "--set", setting)
+    assert count(done, "review=rejected") == 6
+    assert "rejected in review (GOOD)" in smtui("flatfile", done).stderr
+
+
+@pytest.mark.parametrize(
+    ("setting", "fault"),
+    [
+        ("review=maybe", "REVIEW is accepted or rejected"),
+        ("highpass=50", "cannot have HIGHPASS 50"),
+        ("lowpass=0.01", "its band must rise"),
+        ("pick=340", "lasts 50 s"),
+        ("manual=all", "MANUAL lists"),
+    ],
+)
+def test_an_impossible_decision_is_refused_and_changes_nothing(made, done, setting, fault):
+    result = smtui("update", done, "-w", "stid=GOOD", "--set", setting)
+    assert result.exit_code == 2 and fault in result.stderr
+    assert state(done) == state(made / "db")
+
+
+def test_a_typed_pick_is_the_whole_records_until_it_is_cleared(made, done):
+    told = smtui("update", done, "-w", "stid=GOOD datatype=A verang=0", "--set", "pick=12").stderr
+    assert "updated 1 of 15 rows\n" in told and "--into" in told
+    assert "typed for GOOD is not yet applied" in smtui("flatfile", done).stderr
+    smtui("process", done, "--into", done, "--again")
+    assert count(done, "pick=12 manual=pick missing(reason)") == 6
+    smtui("update", done, "-w", "recid=GOOD.N", "--set", "pick=")
+    smtui("process", done, "--into", done)
+    assert state(done) == state(made / "db")
+
+
+def test_an_acceptance_that_is_cleared_gives_the_refusal_back(made, done):
+    for review, copies in (("yes", 9), ("", 6)):
+        smtui("update", done, "-w", "stid=WEAK datatype=A-UC", "--set", f"review={review}")
+        smtui("process", done, "--into", done)
+        assert count(done, "datatype=A") == copies
+
+
+def test_a_users_own_review_column_is_left_alone(made, db, tmp_path):
+    (table := tmp_path / "notes.csv").write_text("STID,REVIEW\nGOOD,ask the operator\n")
+    smtui("import", db, made / "raw")
+    assert smtui("update", db, "--from", table).exit_code == 0
+    assert count(db, "review~operator") == 3
+
+
+@pytest.mark.parametrize("setting", ["evid=OTHER", "stid=MOVED", "evlat=36", "mo=6.5"])
+def test_a_copy_follows_an_update_of_its_raw_rows(done, setting):
+    told = smtui("update", done, "-w", "stid=GOOD datatype=A-UC", "--set", setting).stderr
+    assert "updated 3 of 15 rows\n" in told and count(done, setting) == 6
+    placed = rows("select", done, "-w", setting, "--columns", "EVID,STID,MO,DIST,R")
+    assert all(row == placed[0] for row in placed)
+    smtui("process", done, "--into", done, "--again")
+    assert len(open_source([done])) == 15 and smtui("verify", done).exit_code == 0

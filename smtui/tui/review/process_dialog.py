@@ -6,6 +6,7 @@ from smtui.importing.process import process
 from smtui.model.report import Report
 from smtui.text.display import count_of
 from smtui.tui.dialogs.export import typed_path, unused_name
+from smtui.tui.dialogs.sources import EARTHQUAKE
 from smtui.tui.review.queue import Queue
 from smtui.tui.shell.work import Task
 from smtui.tui.widgets.boxes import Entry
@@ -23,11 +24,12 @@ def process_dialog(
     def submit(form: Form) -> None:
         folder = typed_path(form.values["database"], "the database's folder")
         again = form.values["again"] == _REDO
+        event = typed_path(text, "a file") if (text := form.values["event"]) else None
 
         def run(task: Task) -> tuple[Queue, Report, str]:
             with task.executor() as executor:
                 work = Work(executor, task.report)
-                table = process(queue.chosen, into=folder, again=again, jobs=work)
+                table = process(queue.chosen, into=folder, event=event, again=again, jobs=work)
             done = Queue.of(table.raw, Report()).reopened()
             notices = [each for each in task.report.notices if "--again" not in each]
             report = Report(failures=task.report.failures, notices=notices)
@@ -43,6 +45,7 @@ def process_dialog(
         Entry(
             "database", "Database", str(queue.database or unused_name("processed")), is_path=True
         ),
+        EARTHQUAKE,
         Entry("again", "Those done", choices=(_LEAVE, _REDO)),
     ]
     about = "Each gets a pick, corners, a verdict and a filtered copy. Your decisions stand."

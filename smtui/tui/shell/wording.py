@@ -22,6 +22,7 @@ BOXES = {
 }
 _PHRASES = {
     "with --force": "by choosing 'replace'",
+    "give --event FILE": "name it in the Earthquake box (press i in the catalog)",
     "with --where": "with a query",
     " (see --differentiate)": ". Use --differentiate",
     "--preset standard": "--preset",

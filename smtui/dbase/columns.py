@@ -22,6 +22,7 @@ NumberReader: TypeAlias = Callable[[Cells], tuple[Floats, Mask]]
 TextReader: TypeAlias = Callable[[bytes], str | None]  # None for a cell that cannot be read
 
 _REMEMBERED = 40_000  # distinct texts; Python's dictionary takes some 150 bytes for each
+_FEW = 16  # distinct texts, among which a search is quicker than the dictionary
 _JULIAN_DAY_OF_YEAR_1 = 1721426
 _LOGICALS = np.full(256, np.nan)
 _LOGICALS[list(b"TtYy1")], _LOGICALS[list(b"FfNn0")] = 1.0, 0.0
@@ -130,6 +131,12 @@ class TextBuilder:
 
     def _look_up(self, cells: Cells) -> NDArray[np.int32]:
         known = len(self._seen)
+        if 0 < known <= _FEW:  # a column of codes, which soon has no new value to show
+            keys = np.array(sorted(self._seen), cells.dtype)
+            places = keys.searchsorted(cells).clip(max=known - 1)
+            if (keys[places] == cells).all():
+                codes = np.array([self._seen[key] for key in keys.tolist()], np.int32)
+                return np.asarray(codes[places])
         codes = np.fromiter(map(self._seen.__getitem__, cells.tolist()), np.int32, len(cells))
         texts = [self._reader(cell) for cell in islice(self._seen, known, None)]
         new = self._extend(len(texts))

@@ -291,3 +291,9 @@ def test_the_cache_holds_a_query_on_three_numbers_and_a_code_of_a_million_rows(
     for field in fields * 2:
         table.column(field.name)
     assert sum(bytes_read) == count * table.header.row_length
+
+
+def test_a_column_of_a_few_codes_may_gain_another_late(tmp_path):
+    texts = ["D1", "", "D2"] * 30_000 + ["D", "D3", "D1"]
+    write_table(tmp_path / "T.DBF", MemoryTable([Field("KIND", "text", 15)], [texts]))
+    assert DbaseTable(tmp_path / "T.DBF").texts("KIND").tolist() == texts

@@ -104,10 +104,10 @@ def _open_text_table(path: Path, options: ReadOptions) -> Source | None:
     elif not looks_like_table(head, options):
         return None
     elif (flatfile := as_catalog(table := read_csv(path, options))) is None:
-        if not is_catalog(table):
-            return Source(path.name, (path,), table, options)
-        from smtui.catalog.typed_cells import read_cells
+        from smtui.catalog.typed_cells import read_cells, read_plain_cells
 
+        if not is_catalog(table):
+            return Source(path.name, (path,), read_plain_cells(table), options)
         flatfile = _completed(read_cells(table))
     return Source(path.name, (path,), Catalog(flatfile, stored=False), options, is_catalog=True)
 

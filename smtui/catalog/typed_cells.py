@@ -2,15 +2,23 @@
 
 import re
 from dataclasses import replace
-from datetime import date, timedelta
 from functools import partial
 
 import numpy as np
 
 from smtui.catalog.coerce import impossible_dates
 from smtui.catalog.possible import RANGES, Dropped, impossible, why_impossible
-from smtui.catalog.typed_dates import DAY, Clock, read_clock, read_dates
-from smtui.catalog.typed_numbers import magnitude_scale, typed_number
+from smtui.catalog.typed_dates import (
+    DAY,
+    Clock,
+    day_number,
+    in_utc,
+    read_clock,
+    read_dates,
+    time_number,
+    zone_of,
+)
+from smtui.catalog.typed_numbers import has_side, heading_factor, magnitude_scale, typed_number
 from smtui.dbase.formatting import exact_decimals
 from smtui.formats.tables.columns import MISSING_CODES, TextTable
 from smtui.formats.tables.headings import known_field
@@ -26,6 +34,9 @@ _NOT_A_FIGURE = re.compile(
     r"(?i)([<>≤≥~≈]=?|ca?\.? |approx\.?) ?[-\d.,]+|[-\d.,]+ ?[?+*]|unk\w*\.?"
 )
 _PLAIN = Field("")
+_PLAIN_NAMES = {"MAGNITUDE": "MO", "DEPTH": "EVDEPTH", "DISTANCE": "DIST"}
+_PLAIN_NAMES |= dict.fromkeys(("LAT", "LATITUDE", "LATITUD"), "STLAT")
+_PLAIN_NAMES |= dict.fromkeys(("LON", "LONG", "LONGITUDE", "LONGITUD"), "STLON")
 
 
 def read_cells(table: TextTable, *, for_correcting: bool = False) -> TextTable:
@@ -42,6 +53,18 @@ def read_cells(table: TextTable, *, for_correcting: bool = False) -> TextTable:
             reader.other_numbers(field)
     reader.origin_time()
     return reader.finish()
+
+
+def read_plain_cells(table: TextTable) -> TextTable:
+    """A table that is no catalog, with numbers for such as 36.82 S and 760 m/s. No cell is lost."""
+    reader = _Reader(table, for_correcting=False)
+    for field in table.fields:
+        known = reader.known.get(field.name)
+        if known is None and (name := _PLAIN_NAMES.get(field.name.upper())):
+            known = replace(ATTRIBUTES[name], unit=field.unit or ATTRIBUTES[name].unit)
+        if known and known.kind == "number":
+            reader.whole_numbers(field, known)
+    return reader.finish() if reader.has_changed else table
 
 
 class _Reader:
@@ -73,11 +96,16 @@ class _Reader:
         notices = [notice for notice in old.notices if not notice.endswith(stale)]
         return old.with_columns(list(self._columns.values()), [*notices, *self._notices])
 
+    @property
+    def has_changed(self) -> bool:
+        return bool(self._notices or self._retyped)
+
     def numbers(self, field: Field, known: Field) -> None:
         if field.kind != "text" and known.name not in RANGES:
             return
         given = self._table.read(field, None)
         values = self._parsed(field, known, given) if isinstance(given, TextColumn) else given
+        values = self._as_headed(field, known, given, values)
         if known.missing:  # as -1 is for an angle
             values = np.where(values == known.missing, np.nan, values)
         if not self._for_correcting:
@@ -86,6 +114,59 @@ class _Reader:
             self._put(field, values)
         if known.name == "MO" and isinstance(given, TextColumn):
             self._scales(given, values)
+
+    def whole_numbers(self, field: Field, known: Field) -> None:
+        """As `numbers`, but a column with a cell that cannot be read stays text."""
+        is_ours = field.name in self.known
+        if field.kind == "number" and is_ours and field.unit:
+            given = self._table.read(field, None)
+            if (values := self._as_headed(field, known, given, np.asarray(given))) is not given:
+                self._put(field, values)
+        if field.kind != "text" or not isinstance(
+            given := self._table.read(field, None), TextColumn
+        ):
+            return
+        cells = [cell for cell in given.values.tolist() if not is_gap(cell)]
+        typed = [x for x in cells if not is_number(x) and not np.isnan(typed_number(x, known))]
+        unread = {cell for cell in cells if not is_number(cell)}.difference(typed)
+        if not typed or len(unread) > len(cells) / 2:
+            return
+        if unread:
+            row = int(np.isin(given.values, list(unread))[given.codes].argmax())
+            cell = printable(str(given.values[given.codes[row]])[:40])
+            where = f"line {self._table.lines[row]}: '{cell}'"
+            self._retyped.append(field.name)
+            self._tell(f"{where} in {field.name} is not a number, so the column is text")
+            return
+        values = self._parsed(field, known, given)
+        values = self._as_headed(field, known, given, values) if is_ours else values
+        self._put(replace(field, unit=known.unit), values)
+        self._tell(f"'{printable(typed[0])}' in {field.name} and its like are read as numbers")
+        if known.name == "MO":
+            self._scales(given, values)
+
+    def _as_headed(self, field: Field, known: Field, given: Column, values: Floats) -> Floats:
+        """By what the heading has in brackets, such as (W), where it is no unit of ours."""
+        if not field.unit or not (known.unit == "deg" or known.name == "DAMP"):
+            return values
+        factor, heading = heading_factor(field.unit, known), printable(field.description)
+        if factor is None:
+            self._tell(
+                f"'{field.unit}' in the heading {heading} is not understood, and is not used"
+            )
+        if factor is None or factor == 1:
+            return values
+        is_bare = ~np.isnan(values)
+        if isinstance(given, TextColumn):
+            has_own = [has_side(cell) or "%" in cell for cell in given.values.tolist()]
+            is_bare &= ~np.array(has_own, bool)[given.codes]
+        if factor == -1 and not (values[is_bare] > 0).any():
+            return values  # they have their signs already
+        in_doubt = is_bare & (np.isnan(factor) | ((factor == -1) & (values < 0)))
+        self._drop(field, in_doubt, f"cannot be read under the heading {heading}")
+        if not np.isnan(factor):
+            self._tell(f"{heading} is converted" + " to north and east positive" * (factor == -1))
+        return np.where(in_doubt, np.nan, np.where(is_bare, np.round(values * factor, 9), values))
 
     def other_numbers(self, field: Field) -> None:
         """A column that we do not know is numbers if its odd cells stand in for some."""
@@ -109,13 +190,35 @@ class _Reader:
         times, zones = self._times(time_field) if time_field else (unknown, unknown)
         zones = np.where(np.isnan(zones), dated[1], zones)
         times, dates = np.where(np.isnan(times), dated[0], times), dates.copy()
+        times, zones = self._in_headed_zone(time_field, day_field, times, zones)
         for row in np.flatnonzero(np.abs(zones) > 0).tolist():
-            dates[row], times[row] = _in_utc(dates[row], times[row], zones[row])
+            dates[row], times[row] = in_utc(dates[row], times[row], zones[row])
         if day_field:
-            self._columns[day_field.name] = replace(day_field, kind="date", decimals=0), dates
+            self._columns[day_field.name] = (
+                replace(day_field, kind="date", decimals=0, unit=""),
+                dates,
+            )
         if time_field or not np.isnan(times).all():
-            field = replace(time_field or Field("TIME"), kind="time")
+            field = replace(time_field or Field("TIME"), kind="time", unit="")
             self._columns[field.name] = field, times
+
+    def _in_headed_zone(
+        self, time_field: Field | None, day_field: Field | None, times: Floats, zones: Floats
+    ) -> tuple[Floats, Floats]:
+        """A heading's zone serves where a cell has none."""
+        for field in (each for each in (time_field, day_field) if each and each.unit):
+            zone, bare = zone_of(field.unit), np.isnan(zones) & ~np.isnan(times)
+            if zone is None or not bare.any():
+                continue
+            if np.isnan(zone):
+                advice = f". Give the hours, as in {field.name} (UTC+9)"
+                reason = f"is in the zone '{field.unit}', which is not known"
+                self._drop(time_field or field, bare, reason, advice)
+                return np.where(bare, np.nan, times), zones
+            if zone:
+                self._tell(f"{printable(field.description)} is converted to UTC")
+            return times, np.where(bare, zone, zones)
+        return times, zones
 
     def _dates(self, field: Field) -> tuple[Floats, Floats, Floats]:
         """With the time and the zone of each cell that has them."""
@@ -126,7 +229,7 @@ class _Reader:
         column = _as_text(given)
         cells = column.values.tolist()
         read = read_dates(cells)
-        days = [_day_number(read.days[cell]) if cell in read.days else np.nan for cell in cells]
+        days = [day_number(read.days[cell]) if cell in read.days else np.nan for cell in cells]
         clocks = [read.clocks.get(cell) if cell in read.days else None for cell in cells]
         for rule, cell in read.assumed.items():
             self._tell(f"'{printable(cell)}' in {field.name} and its like are taken {rule}")
@@ -147,7 +250,7 @@ class _Reader:
         times = np.asarray(times)
         if field.kind == "number" and 0 < np.fmax.reduce(times, initial=0) < 1:
             self._tell(f"{field.name} is taken as a spreadsheet's fractions of a day")
-            times = np.array([_time_number(round(share * DAY, 3)) for share in times.tolist()])
+            times = np.array([time_number(round(share * DAY, 3)) for share in times.tolist()])
         if not self._for_correcting:
             times = self._possible(field, ATTRIBUTES["TIME"], times)
         return times, zones
@@ -188,6 +291,8 @@ class _Reader:
 
     def _put(self, field: Field, values: Floats) -> None:
         decimals = exact_decimals(np.append(values[~np.isnan(values)], 0.0))
+        if known := self.known.get(field.name):
+            field = replace(field, unit=known.unit or field.unit.strip("%"))
         self._columns[field.name] = (
             replace(field, kind="number", width=0, decimals=decimals),
             values,
@@ -231,24 +336,6 @@ def _as_text(column: Column) -> TextColumn:
 
 def _spread(clocks: list[Clock | None], column: TextColumn) -> tuple[Floats, Floats]:
     """Each row's time and zone, from those of the column's different cells."""
-    times = np.array([clock and _time_number(clock.seconds) for clock in clocks], float)
+    times = np.array([clock and time_number(clock.seconds) for clock in clocks], float)
     zones = np.array([clock and clock.zone for clock in clocks], float)
     return times[column.codes], zones[column.codes]
-
-
-def _day_number(day: date) -> float:
-    return day.year * 10000.0 + day.month * 100 + day.day
-
-
-def _time_number(seconds: float) -> float:
-    minutes = min(seconds // 60, 24 * 60 - 1)  # a leap second is the 60th
-    return round(minutes // 60 * 10000 + minutes % 60 * 100 + seconds - minutes * 60, 6)
-
-
-def _in_utc(day: float, time: float, zone: float) -> tuple[float, float]:
-    local_seconds = time // 10000 * 3600 + time // 100 % 100 * 60 + time % 100
-    days, seconds = divmod(local_seconds - zone * 3600, DAY)
-    if not np.isnan(day + days) and day < 99991231:
-        local = date(int(day // 10000), int(day // 100 % 100), int(day % 100))
-        day = _day_number(local + timedelta(days))
-    return day, _time_number(seconds)

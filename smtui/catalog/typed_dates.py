@@ -1,5 +1,6 @@
 """Dates and times as people type them into a catalog, or as a spreadsheet leaves them."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -24,6 +25,7 @@ _CLOCK = (
 _TIME = re.compile(_CLOCK, re.IGNORECASE)
 _MOMENT = re.compile(rf"(?P<day>.*?[^\s,])(?:(?:T|,? (?:at )?|_){_CLOCK})?", re.IGNORECASE)
 _PARTS = re.compile(r"(\d+|[a-z]{3,9})([-/., ]+)(\d+|[a-z]{3,9})[-/., ']+(\d{1,4})\.?")
+_ANOTHER_ZONE = re.compile(r"\b[A-Z]{1,4}T\b|MSK|WIB|(?i:\blo[ck]al|мест|мск|yerel|beijing|utc.)")
 _SERIALS = (10_000, 47_848)  # 1927 to 2030, as days from the spreadsheets' start
 _START = date(1899, 12, 30)
 
@@ -80,6 +82,14 @@ def read_clock(text: str) -> Clock | None:
     return _clock(found) if found else None
 
 
+def zone_of(heading: str) -> float | None:
+    """Hours ahead of UTC, from a heading's JST or UTC+9. NaN for a zone that is not known."""
+    text = re.sub(r"(?i)\b(h+:?m+(:?s+)?|[dmy]+([-/.][dmy]+){2}|time)\b|[,;]", " ", heading).strip()
+    if text and (clock := read_clock(f"0:00 {text}")) and clock.zone is not None:
+        return clock.zone
+    return math.nan if _ANOTHER_ZONE.search(text) else None
+
+
 def _clock(found: re.Match[str]) -> Clock | None:
     if not found["hour"]:
         return None
@@ -127,3 +137,21 @@ def _day(year: str, month: str, day: str) -> date | None:
     except (ValueError, OverflowError):
         return None
     return found if len(year) in (2, 4) and found.year >= 1000 else None
+
+
+def day_number(day: date) -> float:
+    return day.year * 10000.0 + day.month * 100 + day.day
+
+
+def time_number(seconds: float) -> float:
+    minutes = min(seconds // 60, 24 * 60 - 1)  # a leap second is the 60th
+    return round(minutes // 60 * 10000 + minutes % 60 * 100 + seconds - minutes * 60, 6)
+
+
+def in_utc(day: float, time: float, zone: float) -> tuple[float, float]:
+    local_seconds = time // 10000 * 3600 + time // 100 % 100 * 60 + time % 100
+    days, seconds = divmod(local_seconds - zone * 3600, DAY)
+    if not math.isnan(day + days) and day < 99991231:
+        local = date(int(day // 10000), int(day // 100 % 100), int(day % 100))
+        day = day_number(local + timedelta(days))
+    return day, time_number(seconds)

@@ -23,6 +23,13 @@ _ANGLE = re.compile(
     re.IGNORECASE,
 )
 _WITH_UNIT = re.compile(rf"({_NUMBER}) ?(\D.*)")
+_PLAIN_DEGREES = re.compile(r"deg\w*|dec\w*|dd?|grados?|град\w*|wgs|nad|pos\w*|ve|is|from|in")
+_SIDES = {
+    "n": "n north norte nord с",
+    "s": "s south sur sud sul ю",
+    "e": "e east este est в",
+    "w": "w west oeste ouest ovest з",
+}
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 # To each unit of ours, from those that may stand after a number.
 _FACTORS: dict[str, dict[str, float]] = {
@@ -49,6 +56,32 @@ def typed_number(text: str, field: Field) -> float:
         return _NUMERALS.index(text.upper()) + 1.0
     found = _WITH_UNIT.fullmatch(text)
     return float(f"{_plain(found[1]) * _factor(found[2], field):.12g}") if found else math.nan
+
+
+def heading_factor(qualifier: str, field: Field) -> float | None:
+    """What a heading's (W) or (rad) multiplies its numbers by. None if it is not understood.
+
+    NaN where no factor can serve, as for a latitude under (E) or (ddmm).
+    """
+    words = re.findall(r"[^\W\d_]+|%", qualifier.lower().replace("º", " "))
+    words = [word for word in words if not _PLAIN_DEGREES.fullmatch(word)]
+    words = [word for word in words if word not in ("ш", "д")]  # as in ю.ш.
+    if field.name == "DAMP":
+        return 0.01 if words in (["%"], ["percent"]) else None if words else 1.0
+    sides = "ns" if field.name.endswith("LAT") else "ew" if field.name.endswith("LON") else ""
+    named = {side for side, names in _SIDES.items() for word in words if word in names.split()}
+    if len(words) == 1 and words[0].startswith("rad"):
+        return math.degrees(1)
+    if any(re.fullmatch(r"d+m+s*|mm|utm|k?m|gon|grads|min\w*", word) for word in words):
+        return math.nan
+    if named and sides and len(named) == len(words):
+        return math.nan if named - set(sides) else -1.0 if named == {sides[1]} else 1.0
+    return None if words else 1.0
+
+
+def has_side(text: str) -> bool:
+    """Whether a position names its own hemisphere."""
+    return bool(re.search(r"(?i)^[NSEW]|[NSEW]$", text))
 
 
 def magnitude_scale(text: str) -> str:

@@ -26,6 +26,7 @@ from smtui.model.report import Report
 if TYPE_CHECKING:
     from smtui.catalog.selection import Selection
     from smtui.charts.drawing.glyphs import Glyphs
+    from smtui.sources.layout_question import LayoutQuestion
 
 
 @click.command()
@@ -110,22 +111,25 @@ def _open_or_ask(
     lean: bool,
 ) -> "Selection":
     """A file that needs a layout is asked about. If the user leaves, the refusal stands."""
-    try:
-        return open_selection(sources, where, options, work)
-    except DataError as error:
-        from smtui.sources.layout_question import layout_question
+    question: LayoutQuestion | None = None
+    while True:
+        try:
+            return open_selection(sources, where, options, work)
+        except DataError as error:
+            from smtui.sources.layout_question import layout_question
 
-        work.progress.clear()
-        if (question := layout_question(sources, options, error, work.report)) is None:
-            raise
-        from smtui.cli.layout_app import LayoutApp
+            work.progress.clear()
+            again = question and question.again(options, error)
+            if not (question := layout_question(sources, options, error, work.report) or again):
+                raise
+            from smtui.cli.layout_app import LayoutApp
 
-        asking = LayoutApp(question, glyphs, lean)
-        asking.run(mouse=not lean)
-        if asking.return_code:  # a signal ended it
-            raise click.exceptions.Exit(asking.return_code) from None
-        if asking.answer is None:
-            raise
-    for told in (work.report.failures, work.report.notices, work.report.skipped):
-        told.clear()
-    return open_selection(sources, where, asking.answer, work)
+            asking = LayoutApp(question, glyphs, lean)
+            asking.run(mouse=not lean)
+            if asking.return_code:  # a signal ended it
+                raise click.exceptions.Exit(asking.return_code) from None
+            if asking.answer is None:
+                raise
+        options = asking.answer
+        for told in (work.report.failures, work.report.notices, work.report.skipped):
+            told.clear()

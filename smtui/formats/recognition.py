@@ -9,6 +9,7 @@ from smtui.formats.tables.layout import (
     find_layout,
     plain_text,
 )
+from smtui.formats.tables.values import is_number
 from smtui.model.attributes import attribute
 from smtui.model.options import ReadOptions
 from smtui.system.limits import MAX_FILE_BYTES, MAX_SAMPLES
@@ -37,20 +38,26 @@ def looks_like_table(head: bytes, options: ReadOptions = _DEFAULTS) -> bool:
         return False
     if _BINARY.search(text) or text.lstrip().startswith(("<", "{", "[")):
         return False
+    if "\ufffd" in text[:-1]:
+        from smtui.formats.plain.first_look import legible
+
+        text = plain_text(decode_head(head := legible(head, options)))
     layout = find_layout(text.rpartition("\n")[0] if text.count("\n") > 2 else text)
     if layout is None or not layout.has_headings:
         return False
     known = sum(attribute(heading) is not None for heading in layout.headings)
     is_wide = layout.separator != BLANKS and (known >= 3 or len(layout.headings) > 40)
-    if is_wide and not _TIME.search(" ".join(layout.headings[:2])):
+    is_in_rows = len(layout.headings) > 40 and all(map(is_number, layout.headings[2:20]))
+    if is_wide and not (is_in_rows or _TIME.search(" ".join(filter(None, layout.headings[:3])))):
         return True  # the reader of plain columns need not even be loaded
-    from smtui.formats.plain.text import is_plainly_record
+    from smtui.formats.plain.first_look import is_plainly_record
 
     return (is_wide or _is_no_record(head, layout, known)) and not is_plainly_record(head)
 
 
 def _is_no_record(head: bytes, layout: Layout, known: int) -> bool:
     from smtui.formats.parsing.reading import RawFile
+    from smtui.formats.parsing.unit_names import parse_unit
     from smtui.formats.plain import reader as plain
     from smtui.formats.plain.cells import Dialect
     from smtui.formats.plain.headings import find_headings, is_attribute, is_spectrum
@@ -70,7 +77,9 @@ def _is_no_record(head: bytes, layout: Layout, known: int) -> bool:
             0.4 if named and layout.separator != BLANKS else 0.75
         )
     headings, _ = find_headings(["\t".join(layout.headings)], Dialect("\t"), len(layout.headings))
-    if any(heading.is_time for heading in headings[:2]) and any(h.motion for h in headings):
+    units = [parse_unit(h.unit) for h in headings if h.direction and not is_attribute(h.text)]
+    has_motion = any(h.motion for h in headings) or any(units)
+    if any(heading.is_time for heading in headings[:2]) and has_motion:
         return sum(map(is_attribute, layout.headings)) > 1
     of_samples = [h.is_time or h.is_counter or h.motion or h.direction or h.unit for h in headings]
     is_series = all(of_samples) or headings[0].is_time or layout.separator == BLANKS

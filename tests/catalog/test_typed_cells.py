@@ -165,3 +165,53 @@ def test_setting_half_a_position_makes_no_place(catalog, db):
     assert [rows("select", db)[0][name] for name in ("STLAT", "STLON")] == [42.5, None]
     run("update", db, "--set", "stlon=0")
     assert rows("select", db)[0]["STLON"] == 0
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "values"),
+    [
+        ("STLAT (S)", ["33.45", "10 N", "-5"], [-33.45, 10, None]),
+        ("STLON (°W)", ["70.66", "0"], [-70.66, 0]),
+        ("STLON [deg west]", ["-70.66", "-71"], [-70.66, -71]),
+        ("EVLAT (deg N)", ["33.45", "-5"], [33.45, -5]),
+        ("EVLAT (N/S)", ["33.45", "-5"], [33.45, -5]),
+        ("EVLAT (GPS)", ["33.45"], [33.45]),
+        ("EVLAT (rad)", ["0.5"], [28.64788976]),
+        ("EVLAT (dd.mm)", ["33.27"], [None]),
+        ("DAMP (%)", ["5", "60%"], [0.05, 0.6]),
+        ("TIME", ["0437", "1430", "45", "05:46:52"], [43700, 143000, 4500, 54652]),
+        ("TIME", ["437", "54652"], [437, 54652]),
+        ("TIME", ["437.0"], [437]),
+        ("TIME", ["000437"], [437]),
+        ("TIME (hhmmss)", ["0437"], [437]),
+        ("TIME (UTC+9)", ["14:46", "14:46 UTC"], [54600, 144600]),
+        ("TIME (UTC)", ["14:46"], [144600]),
+        ("TIME (local)", ["14:46"], [None]),
+        ("TIME (CET)", ["14:46"], [None]),
+        ("DATE (yy.mm.dd)", ["06.05.07"], ["2006-05-07"]),
+        ("DATE (mm/dd/yyyy)", ["03/04/2010", "13/04/2010"], ["2010-03-04", None]),
+    ],
+)
+def test_a_headings_qualifier_is_used_or_named(catalog, heading, cells, values):
+    found, told = selected(catalog(**{heading: cells}))
+    assert column(found, heading.split()[0]) == pytest.approx(values)
+    assert ("left missing" in told) == (None in values)
+    assert ("not understood" in told) == ("GPS" in heading)
+
+
+def test_a_headings_zone_moves_the_date_too(catalog):
+    (row,), _ = selected(catalog(DATE=["1995-01-17"], **{"TIME (JST)": ["05:46:52"]}))
+    assert (row["DATE"], row["TIME"]) == ("1995-01-16", 204652)
+
+
+def test_a_plain_table_reads_typed_numbers_and_loses_no_cell(tmp_path):
+    (path := tmp_path / "t.csv").write_text(
+        "STID,STLAT,Longitude,VS30,Magnitude,Depth,Street\n"
+        "A,36.82 S,70°30′W,760 m/s,Mw 6.9,12 km,5 N\nB,10,3,360,7,deep,6 S\n",
+        "utf-8",
+    )
+    found, told = selected(path)
+    names = "STLAT", "LONGITUDE", "VS30", "MAGNITUDE", "DEPTH", "STREET"
+    assert [found[0][name] for name in names] == [-36.82, -70.5, 760, 6.9, "12 km", "5 N"]
+    assert "line 3: 'deep' in Depth is not a number" in told
+    assert run("select", path, "--where", "stlat<0 and vs30>400", "--count").stdout.strip() == "1"

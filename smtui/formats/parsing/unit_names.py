@@ -27,6 +27,7 @@ _SPELLINGS = (
     (r"мк", "u"),
     (r"м|毫|米", "m"),
     (r"^kines?$", "cm/s"),
+    (r"^n/kg$", "m/s2"),
     (r"[µμ]|micro-?(?!n)", "u"),
     (r"microns?", "um"),
     (r"percent|pct", "%"),
@@ -42,7 +43,16 @@ _SPELLINGS = (
     (r"(?<=g)s$|(?<=gal)s$|(?<=g)-?force$", ""),
 )
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_FRACTIONS = {"tenth": "0.1", "hundredth": "0.01", "thousandth": "0.001", "millionth": "1e-6"}
+_FRACTIONS = {
+    "0.1": r"tenths?|d[eé]cim[aeio]s?|dixi[eè]mes?|zehnteln?|десят(?:ы[хе]|ая|ой)",
+    "0.01": r"hundredths?|cent[eé]sim[aeio]s?|centi[eè]mes?|hundertsteln?|сот(?:ы[хе]|ая|ой)",
+    "0.001": r"thousandths?|mill?[eé]sim[aeio]s?|milli[eè]mes?|tausendsteln?|тысячн(?:ы[хе]|ая|ой)"
+    r"|per ?mille?|promille|промилле|‰",
+    "1e-6": r"millionths?|millionsteln?",
+    "%": r"per ?cent(?:s|o|age|uale)?|pro[zc]ent|pour ?cent(?:s|age)?|por ?ci?ento|porcenta[jg]em?"
+    r"|процент\w*|y[uü]zde",
+}
+_OF = r"(?: дол(?:ях|и|ей|я))?(?: (?:de|di|da|von|van|от)(?= ))?"
 _POWER = (
     r"(?:1(?:\.0*)? ?[x*] ?)?10 ?(?:(?:\^|\*\*) ?[({]?|(?=-))(?P<power>[-+]?\d\d?)[)}]?"
     r"|1 ?/ ?(?P<under>10+)|(?P<plain>(?:1(?:\.0*)?e[-+]?\d\d?|0?[.,]0*10*|10+)(?![\d.,]))"
@@ -72,7 +82,9 @@ def parse_unit(name: str) -> Unit | None:
     'g x 1000' is none: some write that for thousandths of g, and others for thousands.
     """
     text = " ".join(plain_signs(name[:200]).lower().split())[:80]
-    text = re.sub(rf"({'|'.join(_FRACTIONS)})s?", lambda word: _FRACTIONS[word[1]], text)
+    for figure, spelled in _FRACTIONS.items() if len(text) > 4 or "‰" in text else ():
+        text = re.sub(rf"(?<!\w)(?:{spelled})(?!\w){_OF}", figure, text)
+    text = re.sub(r"^% (?:de|di|von|от) ", "%", text)
     text = re.sub(r"^e(?=-\d)", "1e", re.sub(r"(?<=[a-z2]) e(?=-\d)", " x 1e", text))  # g E-3
     if text[:1] + text[-1:] in ("()", "[]") and not re.search(r"[()\[\]]", text[1:-1]):
         text = text[1:-1].strip()
@@ -87,6 +99,14 @@ def parse_unit(name: str) -> Unit | None:
     if size >= 1 and (divides or found["times"] or unit.motion != "A"):  # 10 m is a depth
         return None
     return Unit(unit.motion, float(f"{unit.factor * size:.12g}"))
+
+
+def fraction_in(text: str) -> float | None:
+    """What a word such as 'hundredths' or 'Prozent' is worth, in a text of small letters."""
+    for figure, spelled in _FRACTIONS.items():
+        if re.search(rf"(?<!\w)(?<!\d )(?:{spelled})(?!\w)(?!\W+(?:\w+ +){{0,2}}s[e\W])", text):
+            return 0.01 if figure == "%" else float(figure)
+    return None
 
 
 def _power_of_ten(found: re.Match[str]) -> float:

@@ -10,7 +10,7 @@ from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.plain.doubts import Doubt, quoted, way
 from smtui.formats.plain.series import Arrangement, Column, codes_for, missing, unbroken
 from smtui.formats.plain.sheet import Sheet
-from smtui.formats.plain.times import even_interval, is_counter, rises
+from smtui.formats.plain.times import coarse_interval, even_interval, is_counter, rises
 from smtui.formats.plain.wrapping import (
     RUN_ON,
     are_pairs,
@@ -54,7 +54,7 @@ def arrange(sheet: Sheet, layout: PlainLayout) -> Arrangement:
                 found.passed.append(each.name)
             elif each.heading.text and each not in filled:
                 found.passed.append(f"{each.name}, which is empty")
-    found.passed.extend(map(quoted, sheet.left_out))
+    found.passed.extend(sheet.left_out)
     time = found.time and replace(found.time, values=unbroken(sheet, found.time))
     series = [replace(each, values=unbroken(sheet, each)) for each in found.series]
     if time and time.per_row == series[0].per_row:
@@ -137,11 +137,17 @@ def _as_it_looks(sheet: Sheet, columns: list[Column]) -> Arrangement:
     if not any(each.heading.is_motion or (time and not is_headed) for each in others):
         beside = []
     series = [each for each in series if each not in beside]
-    if len(series) > 1 and not is_headed and runs_on(sheet, time, series):
+    if is_one := len(series) > 1 and not is_headed and runs_on(sheet, time, series):
         return replace(wrapped(series), time=time)
+    notice = (
+        f"the {len(series)} columns have no headings, so each is read as a component. "
+        "If they are one series, add --layout wrapped"
+    )
     if not sheet.aligned and len(columns) > 1 and (short := np.isnan(columns[-1].values)).any():
         raise missing(sheet, int(short.argmax()))  # blanks cannot show which column lacks it
-    return Arrangement(series, time, passed=[each.name for each in beside])
+    return Arrangement(
+        series, time, passed=[each.name for each in beside], notice=notice * (is_one is None)
+    )
 
 
 def _is_a_label(column: Column) -> bool:
@@ -162,7 +168,7 @@ def _take_time(sheet: Sheet, columns: list[Column]) -> tuple[Column | None, list
         and is_counter(columns[0].values)
     ):
         columns = columns[1:]
-    # T is also the transverse component, so it is time only where it comes first and rises.
+    # T is also the transverse component, so it is time only where it rises.
     clocks = [
         each
         for each in columns
@@ -170,7 +176,7 @@ def _take_time(sheet: Sheet, columns: list[Column]) -> tuple[Column | None, list
         and (
             each.heading.name.upper() != "T"
             or each.heading.unit
-            or (each is columns[0] and rises(each.values))
+            or (rises(each.values) and (each is columns[0] or len(each.values) >= 10))
         )
     ]
     if not clocks and len(columns) > 1:
@@ -196,7 +202,11 @@ def _unheaded_times(sheet: Sheet, columns: list[Column]) -> list[Column]:
         and rises(each.values[:500])
         and rises(each.values)
     ]
-    even = [each for each in rising if even_interval(each.values[~np.isnan(each.values)])]
+    even = [
+        each
+        for each in rising
+        if even_interval(each.values[~np.isnan(each.values)]) or coarse_interval(each.values)
+    ]
     first, *others = columns
     if is_long and first in rising and first not in even:
         fault = "the first column keeps rising, but not evenly, so it may or may not be time"
@@ -216,10 +226,13 @@ def _one_clock(sheet: Sheet, clocks: list[Column], columns: list[Column]) -> Col
         for each in clocks
         if each is not time
     )
-    if all(np.abs(np.nan_to_num(each)).max() < 1e-5 for each in apart):
-        return time
     numbers, ways = {each.number for each in clocks}, []
     others = [each for each in columns if each.number not in numbers]
+    # Tables side by side that cover different times are no components of one record.
+    are_tables = all(any(x.number == each + 1 for x in others) for each in numbers)
+    is_later = any(each.values[0] > np.nanmax(time.values) for each in clocks) and are_tables
+    if not is_later and all(np.abs(np.nan_to_num(each)).max() < 1e-5 for each in apart):
+        return time
     for clock in clocks:
         end = min(
             (each for each in numbers if each > clock.number), default=len(sheet.headings) + 1

@@ -10,7 +10,7 @@ import numpy as np
 from smtui.formats.plain.doubts import Doubt, either_side, way
 from smtui.formats.plain.interval import Timing
 from smtui.formats.plain.scale import is_explained
-from smtui.formats.plain.series import Arrangement, Column
+from smtui.formats.plain.series import Arrangement, Column, codes_for
 from smtui.formats.plain.sheet import Sheet
 from smtui.formats.plain.sizes import Size, known_unit
 from smtui.formats.plain.times import (
@@ -87,12 +87,19 @@ def check_bare_numbers(sheet: Sheet, found: Arrangement, dt: float, layout: Plai
         ):
             continue
         ways = [way("without that line", skip=start)]
-        if explained and said.value:
+        if said.is_aside:
+            ways = [way("without the cells at the side", columns=_own_columns(sheet, found))]
+        if (explained or said.is_aside) and said.value:
             ways.append(way("as a scale", scale=said.value))
         elif found.time is None and len(found.series) == 1:
             ways.append(way("as samples", skip=said.line, wrapped=""))
         fault = f"the number {said.value:g} in {said.quote} is not explained"
         raise Doubt(fault, said.line, ways)
+
+
+def _own_columns(sheet: Sheet, found: Arrangement) -> str:
+    rest = ":-" * (sheet.outer_width - len(sheet.headings))
+    return codes_for(sheet, found.time, found.series) + rest
 
 
 def check_duration(

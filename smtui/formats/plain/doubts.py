@@ -3,17 +3,19 @@
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 from smtui.errors import DataError, SmtuiError
-from smtui.formats.parsing.reading import RawFile
+from smtui.formats.parsing.reading import RawFile, Reading
 from smtui.model.options import ReadOptions, layout_text
+from smtui.model.units import G
 from smtui.text.display import printable
 
-Result = TypeVar("Result")
+Attempt = Callable[[ReadOptions], list[Reading]]
 
 _MOST_WAYS = 6
 _MOST_STEPS = 6  # further doubts that are settled on the way to one whole layout
+_STRONGEST = 1000 * G  # a reading that passes it is not worth offering
+GUESS = "a guess, "  # starts the meaning of such a layout
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,17 @@ class Way:
 
     meaning: str
     settings: Mapping[str, str | None]
+    is_guess: bool = False  # nothing in the file bears it out
 
 
 def way(meaning: str, **settings: str | float | None) -> Way:
     return Way(
         meaning, {k: figure(v) if isinstance(v, int | float) else v for k, v in settings.items()}
     )
+
+
+def guess(meaning: str, **settings: str | float | None) -> Way:
+    return replace(way(meaning, **settings), is_guess=True)
 
 
 def figure(number: float) -> str:
@@ -69,42 +76,53 @@ class NeedsLayout(DataError):
         self.fault, self.line, self.layouts = fault, line, dict(layouts or {})
 
 
-def read_or_ask(file: RawFile, attempt: Callable[[ReadOptions], Result]) -> Result:
+def read_or_ask(file: RawFile, attempt: Attempt) -> list[Reading]:
     """The result, or `NeedsLayout`. Each layout that it offers has been tried on the file."""
     try:
         return attempt(file.options)
     except Doubt as doubt:
         layouts: dict[str, str] = {}
-        for each in doubt.ways[:_MOST_WAYS]:
-            if whole := _followed(each, file.options, attempt):
+        # Each answer comes with the likeliest one to every further doubt, and then with others.
+        paths = [[each] for each in doubt.ways[:_MOST_WAYS]]
+        for tried, path in enumerate(paths):
+            if len(layouts) == _MOST_WAYS or tried == 2 * _MOST_WAYS:
+                break
+            if whole := _followed(path, file.options, attempt, paths):
                 layouts.setdefault(*whole)
         raise _refusal(file, doubt, layouts) from None
 
 
 def _followed(
-    first: Way, options: ReadOptions, attempt: Callable[[ReadOptions], object]
+    path: list[Way], options: ReadOptions, attempt: Attempt, others: list[list[Way]]
 ) -> tuple[str, str] | None:
-    """The layout and its meaning, once each further doubt has had its likeliest answer."""
-    items, step, meanings = options.layout_items, first, []
-    for _ in range(_MOST_STEPS):
-        items = {k: v for k, v in {**items, **step.settings}.items() if v is not None}
-        meanings.append(step.meaning)
+    """The layout and its meaning, once each further doubt has had its likeliest answer.
+
+    The paths to their other answers are added to `others`.
+    """
+    while len(path) <= _MOST_STEPS:
+        merged = options.layout_items | {k: v for each in path for k, v in each.settings.items()}
+        items = {name: value for name, value in merged.items() if value is not None}
         try:
-            attempt(replace(options, layout=layout_text(items)))
+            readings = attempt(replace(options, layout=layout_text(items)))
         except Doubt as doubt:
             # Leaving out more of the file is no detail to add to another answer.
             ways = [
                 each
                 for each in doubt.ways
-                if "last" not in each.settings or "skip" in step.settings
+                if "last" not in each.settings or "skip" in path[-1].settings
             ]
             if not ways or all(items.get(k) == v for k, v in ways[0].settings.items()):
                 return None
-            step = ways[0]
+            others += [[*path, each] for each in ways[1:] if "scale" in each.settings]
+            path = [*path, ways[0]]
         except SmtuiError:
             return None
         else:
-            return layout_text(items), ", ".join(filter(None, meanings)) or "as the file states"
+            if not all(each.component.peak < _STRONGEST for each in readings):
+                return None
+            meaning = ", ".join(each.meaning for each in path if each.meaning)
+            is_guess = any(each.is_guess for each in path)
+            return layout_text(items), GUESS * is_guess + (meaning or "as the file states")
     return None
 
 

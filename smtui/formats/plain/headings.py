@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 from smtui.formats.parsing.header import Facts
 from smtui.formats.parsing.orientation import orientation
-from smtui.formats.parsing.unit_names import parse_unit, plain_signs
+from smtui.formats.parsing.unit_names import Unit, parse_unit, plain_signs
 from smtui.formats.plain.cells import Dialect
+from smtui.formats.plain.multipliers import ANGLE, multiplier_in
 from smtui.formats.plain.titles import vocabulary as words
-from smtui.formats.plain.titles.quantities import is_power_of_ten, measure_of, quantities
+from smtui.formats.plain.titles.quantities import measure_of, quantities
 from smtui.formats.plain.titles.vocabulary import folded
 
 _COUNTER = re.compile(
@@ -22,8 +23,9 @@ _ATTRIBUTES = re.compile(
     re.I,
 )
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
-_COMMENT_MARK = re.compile(r"^\s*(#+|%+|//|!|\*+)\s*(?=[^\s,;])")
-_ANGLE = re.compile(r"0|0?90|[0-3]\d\d")
+_COMMENT_MARK = re.compile(r"^\s*(#+|%+(?!g\b)|//|!|\*+)\s*(?=[^\s,;])")
+_NO_UNIT = re.compile(r"(?i)-+|text|unitless")  # the words are SAP2000's
+_OF_NO_MOTION = re.compile(r"(?i)(rad(ians)?|deg(rees)?|°)/.+|radians|dps|°[cf]|[kmh]?pa|kn|[uμ]t")
 _JOINED = re.compile(
     r"^(?:a|acc|accel|acceleration|vel|disp?)([xyz]|ns|ew|ud)$"
     r"|^([xyz]|ns|ew|ud)-(?:axis|acc|comp|dir)|(?:acc|tion|dir)-([a-z]{1,2})$",
@@ -73,7 +75,7 @@ class Heading:
     def is_beside_motion(self) -> bool:
         """Whether it names remarks, or something else that is measured, such as temperature."""
         name = folded(self.name)
-        if is_attribute(self.name) and not self.motion:
+        if (is_attribute(self.name) and not self.motion) or _OF_NO_MOTION.fullmatch(self.unit):
             return True
         if words.NO_MOTION.are_in(name):
             return not self.motion and (self.unit != "g" or "force" not in name)
@@ -82,28 +84,24 @@ class Heading:
     @property
     def multiplier(self) -> float | None:
         """A number that may or may not have been applied, as in 'Acc x1000 (g)'."""
-        return multiplier_in(
-            self.name if parse_unit(self.unit) or seconds_in(self.unit) else self.text
-        )
+        if not (parse_unit(self.unit) or seconds_in(self.unit)):
+            return multiplier_in(self.text)
+        name = re.sub(r"x(?= ?\d)|(?<=\d) ?x", "*", self.name) if "×" in self.text else self.name
+        after = re.search(r"[)\]] *x(\d\S*)$", self.text)  # past the unit, x is no axis
+        return multiplier_in(f"{name} *{after[1]}" if after else name)
+
+    @property
+    def other_units(self) -> list[str]:
+        """Those of its own dimension that its name has too. The g of 'a g (m/s2)' is the ground."""
+        own, name = parse_unit(self.unit), folded(self.name)
+        spelled = [*_BRACKETS.findall(name), *re.findall(r"\b(?:in|en|or|to|as) +([^\s,;]+)", name)]
+        spelled += [word for word in re.split(r"[\s,;]+", name) if "/" in word or word == "gal"]
+        units = {each: parse_unit(each) for each in spelled}
+        return [x for x, unit in units.items() if own and unit and _is_rival(unit, own)]
 
 
-def multiplier_in(heading: str) -> float | None:
-    text = folded(heading)
-    for each in quantities(text):
-        before, after, value = text[: each.start].rstrip(" ("), text[each.end :], abs(each.value)
-        written, dimension = text[each.start : each.end], each.measure and each.measure.dimension
-        if dimension not in (None, "A") or value in (0, 1):
-            continue
-        if value == 10 and (power := re.match(r"-\d\b", after)):  # a raised -3 that has dropped
-            return float(f"1e{power[0]}")
-        marked = re.search(r"(?<![a-z])x$|[*/]$", before) or re.match(r" ?(x(?![a-z])|倍)", after)
-        is_name = value == int(value) and (value <= 12 or _ANGLE.fullmatch(written))  # x2, X 090
-        is_power = is_power_of_ten(value)
-        if (marked or words.SCALE.are_in(before)) and (is_power or not is_name):
-            return 1 / value if before.endswith("/") else value
-        if is_power and (value < 1 or dimension or re.search("[e^]", written)):
-            return value
-    return words.multiple_in(text)
+def _is_rival(unit: Unit, own: Unit) -> bool:
+    return unit.motion == own.motion and unit != own
 
 
 def seconds_in(unit: str) -> float | None:
@@ -148,7 +146,8 @@ def find_headings(lines: Sequence[str], dialect: Dialect, width: int) -> tuple[l
     rows = [_cells(line, dialect, width) for line in lines[-2:]]
     if not rows or rows[-1] is None:
         return [Heading()] * width, 0
-    names, units = rows[0], [re.sub(r"^[(\[](.*)[)\]]$|^-+$", r"\1", cell) for cell in rows[-1]]
+    names, units = rows[0], [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in rows[-1]]
+    units = ["" if _NO_UNIT.fullmatch(unit) else unit for unit in units]
     if (
         len(rows) == 2
         and names is not None
@@ -169,10 +168,15 @@ def _are_units(names: list[str], cells: list[str], units: list[str]) -> bool:
         for _, unit in filled
     ]
     if len(names) == 1:
+        name = read_heading(names[0])
         return (
-            known == [True] and read_heading(names[0]).is_motion and not read_heading(names[0]).unit
+            known == [True]
+            and name.is_motion
+            and not (name.unit or re.search(r"[=:]|\.\d", name.text))
         )
     in_brackets = all(cell != unit for cell, unit in filled)
+    if any(cell.lower() in ("text", "unitless") for cell in cells) and any(known):
+        return True
     return bool(filled) and (in_brackets or all(known) or (known[0] and _names_time(names[0])))
 
 
@@ -185,9 +189,12 @@ def _cells(line: str, dialect: Dialect, width: int) -> list[str] | None:
         cells = [cell.strip("\"' ") for cell in cells]
         while len(cells) > width and not cells[-1]:
             cells.pop()
+        if len(cells) == width - 1 > 1 and line.count('"') == 2 * len(cells) and line[0] == '"':
+            cells.insert(0, "")  # R writes no heading over the names of rows
         # A spreadsheet pads a title with empty cells, and a title is not a heading.
         extra = all(words.REMARKS.begin(folded(cell)) for cell in cells[width:])
-        if len(cells) >= width and extra and any(cells[1:]):
+        goes_on = any(re.match(r"(originally|converted|not|was)\b", cell) for cell in cells[1:])
+        if len(cells) >= width and extra and any(cells[1:]) and not goes_on:
             return cells
     return None
 
@@ -206,7 +213,7 @@ def _partings(line: str, dialect: Dialect) -> Iterator[list[str]]:
 
 def read_heading(text: str) -> Heading:
     text = text.strip()[:200]
-    name, unit = _split_unit(plain_signs(text))
+    name, unit = _split_unit(_less_former_unit(plain_signs(text)))
     plain = folded(re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", name))
     if len(plain.split()) > 2:
         plain = re.sub(r"\ba\b", "", plain)  # the article
@@ -215,6 +222,17 @@ def read_heading(text: str) -> Heading:
         if direction := orientation(_DIRECTIONS.get(folded(word), word)):
             return Heading(text, name, unit, motion, direction, word)
     return Heading(text, name, unit, motion)
+
+
+def _less_former_unit(text: str) -> str:
+    """'Acc in m/s2, originally in g' has only the first."""
+    for found in re.finditer(r"[\s,;(\[]+(?:converted +)?(\w+)", text):
+        if words.FORMER.end(folded(found[1])):
+            before, after = text[: found.start()], text[found.end() :].strip(" )]")
+            is_new = re.search(r"\b(to|into|now)\b", after)
+            if not is_new and all(parse_unit(_split_unit(x)[1]) for x in (before, after)):
+                return before
+    return text
 
 
 def _direction_words(name: str) -> Iterator[str]:
@@ -232,7 +250,7 @@ def _is_angle(number: str, name: str) -> bool:
     if _COUNTED.search(before) or re.match(r" ?(hz|sps|k?m|gal)\b", after):
         return False
     follows_motion = before.endswith(("ion ", "ity ", "ent ")) and not after
-    return bool(_ANGLE.fullmatch(number)) or (follows_motion and number not in ("1", "2", "3"))
+    return bool(ANGLE.fullmatch(number)) or (follows_motion and number not in ("1", "2", "3"))
 
 
 def _split_unit(text: str) -> tuple[str, str]:

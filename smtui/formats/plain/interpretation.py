@@ -9,7 +9,8 @@ from smtui.formats.parsing.reading import RawFile, Reading, make_component
 from smtui.formats.parsing.uneven import Series, from_pairs
 from smtui.formats.plain import checks
 from smtui.formats.plain.arrangement import arrange
-from smtui.formats.plain.doubts import Doubt, figure, way
+from smtui.formats.plain.doubts import Doubt, figure, guess, way
+from smtui.formats.plain.folding import unfolded
 from smtui.formats.plain.headings import is_attribute, is_raw, is_spectrum
 from smtui.formats.plain.interval import Timing, find_timing, likely_intervals
 from smtui.formats.plain.scale import find_scale
@@ -26,7 +27,7 @@ _MOST_NAMED = 6  # components, in the line that says what was understood
 
 def interpret(file: RawFile, sheet: Sheet, options: ReadOptions) -> list[Reading]:
     """Raises `Doubt` for whatever neither the sheet nor the options settle."""
-    layout = options.plain_layout
+    sheet, layout = unfolded(sheet, options.plain_layout)
     if not options.forces_record:
         _refuse_other_tables(file, sheet)
     found, counted = checks.fit_count(sheet, arrange(sheet, layout), layout)
@@ -46,10 +47,11 @@ def interpret(file: RawFile, sheet: Sheet, options: ReadOptions) -> list[Reading
     lasts, duration_notices = checks.check_duration(sheet, found, timing, counted, layout)
     peaks, peak_notices = checks.check_peaks(sheet, found, sizes, scale, layout)
     notices = [*timing.notices, *(size.notice for size in sizes), *duration_notices, *peak_notices]
-    notices += checks.oddities(sheet, found, sizes, scale)
+    notices += [found.notice, *checks.oddities(sheet, found, sizes, scale)]
     borne_out = [
         name for name, fits in (("count", counted), ("duration", lasts), ("peak", peaks)) if fits
     ]
+    found = replace(found, manner=found.manner or sheet.manner)
     understood = _understood(found, timing, sizes, (scale, scale_source), borne_out)
     readings = []
     for column, size in zip(found.series, sizes, strict=True):
@@ -127,7 +129,7 @@ def _lacking(
                 [f"{settings['dt']} s apart"] * bool(dt) + [f"in {units}"] * bool(units)
             )
             ways.append(
-                way(f"if they are {meaning}", **{name: x for name, x in settings.items() if x})
+                guess(f"if they are {meaning}", **{name: x for name, x in settings.items() if x})
             )
     advice = f"Give {'them' if len(lacks) == 2 else 'it'} as in {' '.join(lacks.values())}"
     where = " outside the lines that are skipped" if sheet.hints else ""

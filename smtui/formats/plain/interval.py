@@ -1,15 +1,22 @@
 """The sampling interval, from the layout, a column of times, the title or --dt, in that order."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smtui.formats.plain.doubts import Doubt, Way, quoted, way
+from smtui.formats.plain.doubts import Doubt, Way, guess, quoted, way
 from smtui.formats.plain.headings import Heading, seconds_in
 from smtui.formats.plain.series import Arrangement, Column, codes_for
 from smtui.formats.plain.sheet import Sheet
-from smtui.formats.plain.times import even_interval, first_break, is_usual_interval
+from smtui.formats.plain.times import (
+    coarse_interval,
+    even_interval,
+    first_break,
+    is_usual_interval,
+    unwound,
+)
 from smtui.formats.plain.titles import vocabulary as words
 from smtui.formats.plain.titles.statement import Kind, Statement
 from smtui.formats.plain.titles.vocabulary import folded
@@ -17,6 +24,7 @@ from smtui.model.options import SHORTEST_INTERVAL, ReadOptions
 from smtui.model.table import Floats
 
 _DAY = 86400.0
+_GIVE_IT = "Give the interval as dt in a --layout"
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,14 +85,14 @@ def _ways(intervals: Iterable[float]) -> list[Way]:
 def _from_times(
     sheet: Sheet, found: Arrangement, column: Column, stated: list[Statement], options: ReadOptions
 ) -> Timing:
-    times = column.values
-    if times[-1] < times[0] and _DAY - 3600 < times[0] < _DAY:  # past midnight
-        times = times + _DAY * (times < times[0] - _DAY / 2)
+    times = unwound(column.values)
     even = even_interval(times)
+    coarse = None if even else coarse_interval(times)
+    even = even or coarse
     step = (even or float(np.median(np.diff(times)))) * column.per_row / found.series[0].per_row
     size = _worth_of_time(sheet, column, step, stated, options)
     if size is None:
-        ways = _ways([*_hinted(sheet), *_in_small_units(step), step])
+        ways = _ways([*_hinted(sheet), *_in_other_units(step), step])
         if even is None:
             codes = codes_for(sheet, column, found.series).replace("t", "ms")
             ways.insert(0, way("milliseconds", columns=codes))
@@ -97,6 +105,10 @@ def _from_times(
         return Timing(step * size, "uneven times", times * size)
     dt = step if size == 1 and step == even else float(f"{step * size:.15g}")
     meant = [each for each in stated if each.sure and not _is_former(each)]
+    if coarse and not (meant or (options.dt and agree(options.dt, dt))):
+        fault = "the times repeat, as if they were rounded, or were those of several series"
+        ways = [way(f"one series, {1 / dt:.6g} samples a second", dt=dt)]
+        raise Doubt(fault, sheet.line(0), ways, f"Give the interval, as in --dt {dt:g}")
     if meant and not any(agree(each.value, dt, each.slack) for each in meant):
         said = meant[0]
         fault = (
@@ -106,13 +118,17 @@ def _from_times(
         raise Doubt(fault, said.line, ways)
     if not SHORTEST_INTERVAL <= dt < 1000:
         raise Doubt(
-            f"the times are {dt:g} s apart", sheet.line(0), _ways([*_in_small_units(dt), 0.01])
+            f"the times are {dt:g} s apart", sheet.line(0), _ways(_in_other_units(dt)), _GIVE_IT
         )
     return Timing(dt, "the times")
 
 
-def _in_small_units(step: float) -> list[float]:
-    return [step * size for size in (1e-3, 1e-6, 1e-9) if step * size >= 1e-4]
+def _in_other_units(step: float) -> list[float]:
+    """The intervals that it stands for in a small unit, or in a spreadsheet's days."""
+    small = [step * size for size in (1e-3, 1e-6, 1e-9) if step * size >= 1e-4]
+    rate = 1 / (step * _DAY) if step > 0 else 0
+    is_usual = 0.99 < rate <= 10000 and abs(rate - round(rate)) < 1e-3 * rate
+    return [*small, 1 / round(rate)] if is_usual else small
 
 
 def _worth_of_time(
@@ -129,20 +145,21 @@ def _worth_of_time(
         )
     if heading.unit and size is None and not (step == 1 and known):
         fault = f"the unit of time {quoted(heading.unit)} is unknown"
-        raise Doubt(fault, sheet.heading_line, _ways([*known, step, *_in_small_units(step)]))
+        raise Doubt(fault, sheet.heading_line, _ways([*known, step, *_in_other_units(step)]))
     titled = {each.measure.size for each in sheet.stated(Kind.TIME_UNIT) if each.measure}
     if size or len(titled) == 1:
         return size or titled.pop()
     for dt in known:
-        if step == 1 or any(agree(each, dt) for each in (step, *_in_small_units(step))):
+        if step == 1 or any(agree(each, dt) for each in (step, *_in_other_units(step))):
             return 1.0 if agree(step, dt) else dt / step
-    return 1.0 if step < 1 else None
+    may_be_days = 0 < step < 1e-6 or (step < 1e-4 and _in_other_units(step))
+    return 1.0 if step < 1 and not may_be_days else None
 
 
 def _broken(sheet: Sheet, column: Column, times: Floats, at: int, usual: float) -> Doubt:
     line = sheet.line(column.row(at + 1))
     mean = float(f"{abs(times[-1] - times[0]) / (len(times) - 1):.4g}")
-    ways = [way("the rows as evenly spaced", dt=float(f"{usual:.6g}") if usual > 0 else mean)]
+    ways = [guess("if the rows are evenly spaced", dt=float(f"{usual:.6g}") if usual > 0 else mean)]
     if line is not None and column.per_row == 1:
         ways += [way("only the rows above it", last=line)] * (at > 0)
         ways += [way("only the rows from it on", skip=line)] * (at + 2 < len(times))
@@ -161,11 +178,16 @@ def _from_words(
     if len({each.value for each in beside}) == 1:
         return Timing(beside[0].value, beside[0].place)
     loose = sheet.stated(Kind.LOOSE_INTERVAL)
+    if loose and not options.dt and (changed := _resampling(sheet, loose[0], labelled=False)):
+        change, fault, intervals = changed
+        ways = [replace(each, is_guess=not change.value) for each in _ways(intervals)]
+        raise Doubt(f"{change.quote} {fault}", change.line, ways, _GIVE_IT)
     if options.dt:
         notices = tuple(
             f"--dt is used, though {each.quote} may give an interval of {each.value:g} s"
             for each in loose[:1]
             if not any(agree(other.value, options.dt, other.slack) for other in loose)
+            and not sheet.stated(Kind.RESAMPLING)
         )
         return Timing(options.dt, "--dt", is_given=True, notices=notices)
     if loose and all(agree(each.value, loose[0].value) for each in loose):
@@ -205,18 +227,18 @@ def _from_labelled(
     raise Doubt(f"{other.quote} {fault}", other.line, _ways(intervals))
 
 
-def _resampling(sheet: Sheet, said: Statement) -> tuple[Statement, str, list[float]] | None:
+def _resampling(
+    sheet: Sheet, said: Statement, labelled: bool = True
+) -> tuple[Statement, str, list[float]] | None:
     """'200 Hz, decimated by 2' may give the rate before or after."""
-    changes = [each for each in sheet.said if words.RESAMPLED.are_in(folded(each.text))]
-    factors = [
-        x.value for x in changes if x.kind in (Kind.NUMBER, Kind.SCALE) and 1 < x.value <= 20
-    ]
-    if any(words.THINNED.are_in(folded(line[:1000])) for line in sheet.title):
-        changes, factors = [said], [2.0]
-    if not (factors or (changes and _is_former(said))):
+    changes = sheet.stated(Kind.RESAMPLING)
+    is_former = _is_former(said) or not labelled or bool(re.search("record|acqui", said.label))
+    is_result = words.RESAMPLED.are_in(folded(said.text)) and re.search(r"\bto\W*$", said.label)
+    if is_result or not any(each.value or is_former or not each.sure for each in changes):
         return None
+    changed = [said.value * each.value for each in changes if each.value]
     fault = f"leaves open whether the interval is still {said.value:g} s"
-    return changes[0], fault, [said.value, *(said.value * each for each in factors)]
+    return changes[0], fault, [*changed, said.value] if is_former else [said.value, *changed]
 
 
 def _beside_the_count(sheet: Sheet, count: int) -> list[Statement]:

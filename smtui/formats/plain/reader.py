@@ -19,9 +19,9 @@ def detect(file: RawFile) -> bool:
     lines = [line for line in file.head.split("\n")[: 2 * LONGEST_TITLE] if not is_blank(line)]
     if _has_rows(file, lines):
         return True
-    from smtui.formats.plain.rows.with_words import find_mixed_rows
+    from smtui.formats.plain.first_look import has_rows_among_words
 
-    return find_mixed_rows(lines, 0, len(lines), told=False) is not None
+    return has_rows_among_words(file)
 
 
 def _has_rows(file: RawFile, lines: list[str]) -> bool:

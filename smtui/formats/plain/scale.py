@@ -2,19 +2,22 @@
 
 import re
 
-from smtui.formats.plain.doubts import Doubt, Way, way
+from smtui.formats.parsing.unit_names import Unit, parse_unit
+from smtui.formats.plain.doubts import Doubt, Way, guess, way
 from smtui.formats.plain.interval import agree
 from smtui.formats.plain.series import Arrangement
 from smtui.formats.plain.sheet import Sheet
 from smtui.formats.plain.sizes import Size, multiplied
-from smtui.formats.plain.titles import vocabulary as words
+from smtui.formats.plain.titles.lines import read_statements
 from smtui.formats.plain.titles.quantities import is_power_of_ten
 from smtui.formats.plain.titles.statement import Kind, Statement
-from smtui.formats.plain.titles.vocabulary import folded
+from smtui.formats.plain.titles.vocabulary import NORMALISED, folded
 from smtui.model.options import PlainLayout
 from smtui.model.units import G
 
 _GRAVITIES = (G, G / 100, G / 2.54, G / 30.48)  # in cm, m, inches and feet
+_INSTRUCTION = re.compile(r"\b(multiply|divide|be +(multiplied|divided))\b")
+_TARGET = re.compile(r"\d +(?:to +(?:get|obtain|give|convert +to)|for) +(?:\w+ +in +)?([^,;]+)")
 _JUST_A_SCALE = re.compile(r"\W*(scal\w+|multiplier|(scal\w+|calibration)? ?factor)\W*")
 
 
@@ -26,7 +29,11 @@ def find_scale(
         return layout.scale, "the layout"
     size = sizes[0]
     whole = all(not (x.values[:64] % 1).any() and not (x.values % 1).any() for x in found.series)
-    stated = _stated(sheet, sizes, whole)
+    stated, common = _stated(sheet, sizes, whole), sheet.stated(Kind.FACTOR)
+    _check_normalised(sheet, found, size)
+    if len(common) == 1 and not stated:
+        return common[0].value, common[0].place
+    stated += common
     for said in stated:
         factor = _settled(sheet, found, said, size, whole)
         if factor is None or any(each.value != said.value for each in stated):
@@ -62,9 +69,36 @@ def _stated(sheet: Sheet, sizes: list[Size], whole: bool) -> list[Statement]:
     return [
         each
         for each in sheet.stated(Kind.SCALE)
-        if not words.RESAMPLED.are_in(each.label)
-        and (not is_physical or each.place == sizes[0].source if each.measure else each.value != 1)
+        if (not is_physical or each.place == sizes[0].source if each.measure else each.value != 1)
     ]
+
+
+def _check_normalised(sheet: Sheet, found: Arrangement, size: Size) -> None:
+    """Numbers that were divided by their peak are in no unit. They peak at 1, or a line says so."""
+    peak = max(each.peak for each in found.series)
+    peaks = {
+        abs(each.value) * each.measure.size / size.unit.factor / peak: each
+        for each in sheet.stated(Kind.PEAK)
+        if peak and each.value and each.measure and each.dimension == size.unit.motion
+    }
+    others = [
+        ratio for ratio, said in peaks.items() if not agree(ratio, 1, said.slack / peak + 0.01)
+    ]
+    headings = [x.heading.text for x in found.series if NORMALISED.are_in(folded(x.heading.text))]
+    said_above = [*sheet.said, *read_statements((sheet.heading_line, x) for x in headings)]
+    normalised = [each for each in said_above if each.kind is Kind.NORMALISED]
+    if peak == 1 and others and (normalised or len(others) == len(peaks)):
+        said = peaks[others[0]]
+        fault = f"the numbers peak at just 1, which does not fit {said.quote}"
+    elif normalised and len(others) == len(peaks):
+        said = normalised[0]
+        fault = f"{said.quote} leaves open whether the numbers are in {size.name}"
+    else:
+        return
+    ways = [way("scaled to the stated peak", scale=float(f"{each:.6g}")) for each in others[:1]]
+    raise Doubt(
+        fault, said.line, [*ways, guess(f"if they are in {size.name} as they stand", scale=1)]
+    )
 
 
 def _factor(said: Statement, size: Size) -> float:
@@ -81,6 +115,15 @@ def _settled(
     if not said.value:
         return None
     factor = _factor(said, size)
+    if factor == -1:
+        return None  # no peak can show the sign
+    target = _target(said)
+    if (
+        target
+        and target != size.unit
+        and _is_near(size.unit.factor / target.factor, _instructed(said))
+    ):
+        return 1.0  # 'in g (multiply by 9.81 for m/s2)'
     if by_peak := _fitting_the_peak(sheet, found.series[0].peak, size, factor):
         return by_peak
     if said.measure:
@@ -93,6 +136,20 @@ def _settled(
     is_base_unit = size.unit.factor in (1, 100, G) and not re.search(r"^\W*\d|/10", size.name)
     is_plain = said.sure and _JUST_A_SCALE.fullmatch(said.label) and is_base_unit
     return factor if whole and is_plain and abs(factor) <= 0.1 else None
+
+
+def _target(said: Statement) -> Unit | None:
+    """The unit that the factor leads to, as in 'multiply by 981 to get cm/s2'."""
+    found = _TARGET.search(folded(said.text))
+    return parse_unit(found[1].strip(" .)")) if found else None
+
+
+def _instructed(said: Statement) -> float:
+    """What the numbers are to be multiplied by, if the line tells the reader to do so. Else 0."""
+    found = _INSTRUCTION.search(folded(said.text))
+    return (
+        0.0 if not (found and said.value) else 1 / said.value if "div" in found[0] else said.value
+    )
 
 
 def _fitting_the_peak(sheet: Sheet, peak: float, size: Size, factor: float) -> float | None:
@@ -109,7 +166,11 @@ def _fitting_the_peak(sheet: Sheet, peak: float, size: Size, factor: float) -> f
 
 
 def _is_gravity(value: float) -> bool:
-    return any(abs(value / each - 1) < 0.002 for each in _GRAVITIES)
+    return any(_is_near(each, value) for each in _GRAVITIES)
+
+
+def _is_near(exact: float, rounded: float) -> bool:
+    return abs(rounded / exact - 1) < 0.002
 
 
 def _ways(said: Statement, size: Size, whole: bool) -> list[Way]:
@@ -117,13 +178,20 @@ def _ways(said: Statement, size: Size, whole: bool) -> list[Way]:
     factors = [factor]
     if said.measure is None and (whole or not 0.2 < abs(factor) < 5):
         factors = sorted((factor, 1 / factor), key=abs)
-    return [way(multiplied(x), scale=x) for x in ([*factors, 1] if whole else [1, *factors])]
+    elif said.measure is None and not said.sure:  # 'multiplied by 2' may be there to be undone
+        factors.append(1 / factor)
+    factors = [*factors, 1] if whole else [1, *factors]
+    if (due := _instructed(said)) and _target(said) in (None, size.unit):
+        factors = [due, 1]
+    return [way(multiplied(x), scale=x) for x in factors]
 
 
 def _looks_like_a_scale(said: Statement, whole: bool) -> bool:
     value, labelled = abs(said.value), bool(re.search(r"[=:]\W*$", said.label))
     if value in (0, 1):
         return False
+    if said.is_aside and re.fullmatch(r"([kcfαλ]|cf|coef\w*|alpha|lambda)\W*", said.label):
+        return True
     if said.measure:
         return (is_power_of_ten(value) and value < 0.1) or (whole and value < 0.01)
     if is_power_of_ten(value):

@@ -45,6 +45,7 @@ class Arrangement:
     time: Column | None = None
     manner: str = ""  # in words, unless each series is simply a column
     passed: list[str] = field(default_factory=list)  # the columns that are left out
+    notice: str = ""
 
     @property
     def count(self) -> int:

@@ -22,7 +22,10 @@ class Sheet:
     aligned: bool = True  # False where only blanks part the cells, so a lost one shifts the rest
     title: tuple[str, ...] = ()
     raw: bool = False
-    left_out: tuple[str, ...] = ()  # arrays of a MATLAB file that are not in it
+    left_out: tuple[str, ...] = ()  # in words: a MATLAB file's other arrays, or cells at the side
+    manner: str = ""  # in words, where the file does not have it as one table of columns
+    outer_width: int = 0  # in columns, with any cells at the side
+    shows_percent: bool = False  # its workbook has cells that show 0.5 as 50%
 
     def line(self, row: int) -> int | None:
         return None if self.lines is None else int(self.lines[min(row, len(self.lines) - 1)])

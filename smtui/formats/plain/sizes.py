@@ -7,12 +7,19 @@ import numpy as np
 
 from smtui.errors import UsageError
 from smtui.formats.parsing.unit_names import KNOWN_UNITS, Unit, parse_unit
-from smtui.formats.plain.doubts import Doubt, quoted, way
-from smtui.formats.plain.headings import multiplier_in
+from smtui.formats.plain.doubts import Doubt, guess, quoted, way
+from smtui.formats.plain.multipliers import multiplier_in
 from smtui.formats.plain.series import Arrangement, Column, codes_for
 from smtui.formats.plain.sheet import Sheet
+from smtui.formats.plain.titles import vocabulary as words
 from smtui.formats.plain.titles.statement import Kind, Statement
-from smtui.formats.plain.titles.vocabulary import folded, motion_in
+from smtui.formats.plain.titles.vocabulary import folded, motion_in, topic_of
+from smtui.formats.plain.unit_doubts import (
+    check_percent,
+    check_unit_words,
+    from_volts,
+    unread_words,
+)
 from smtui.model.options import ReadOptions
 from smtui.model.table import Floats
 from smtui.model.units import MOTIONS, UNITS
@@ -45,10 +52,12 @@ def find_sizes(sheet: Sheet, found: Arrangement, options: ReadOptions) -> list[S
         return list(map(_given, names * len(series), series))
     if options.plain_layout.scale is None:
         _ask_about_multipliers(sheet, found)
+    check_unit_words(sheet, found, options)
     sizes = [_size(sheet, found, column, options) for column in series]
     for column, size in zip(series, sizes, strict=True):
         if size:
             _check_motion(sheet, found, column, size)
+            check_percent(sheet, size.name)
     return sizes
 
 
@@ -66,6 +75,8 @@ def multiplied(size: float) -> str:
 def _ask_about_multipliers(sheet: Sheet, found: Arrangement) -> None:
     """'Acc x1000 (g)' is written for thousandths of g, and for thousands."""
     marked = [(x.heading.text, sheet.heading_line, x.heading.multiplier) for x in found.series]
+    if any(re.search(r"(?i)\b([yz] ?\d|x ?1(?![\d.,]))", x.heading.name) for x in found.series):
+        marked = [x for x in marked if not re.search(r"\bx \d\b", x[0])]  # an axis and a sensor
     marked += [(x.text, x.line, multiplier_in(x.label)) for x in _unknown_units(sheet)]
     for text, line, factor in marked:
         if factor:
@@ -102,7 +113,8 @@ def _size(sheet: Sheet, found: Arrangement, column: Column, options: ReadOptions
         return Size(options.units or "", given, "--units", True, notice or "")
     if (size := _from_a_number(sheet, found, column)) or not unknown:
         return size
-    ways = [way(f"if it is {each}", units=each) for each in likely_units(sheet, found)]
+    ways = [guess(f"if it is {each}", units=each) for each in likely_units(sheet, found)]
+    ways = from_volts(sheet, unknown[0][0]) or ways
     if clear := [each for each in found.series if parse_unit(each.heading.unit)]:
         ways.insert(0, way("without that column", columns=codes_for(sheet, found.time, clear)))
     raise Doubt(
@@ -112,7 +124,8 @@ def _size(sheet: Sheet, found: Arrangement, column: Column, options: ReadOptions
 
 def _from_heading(sheet: Sheet, found: Arrangement, column: Column) -> Size:
     heading, unit = column.heading, known_unit(column.heading.unit, "a heading")
-    stated = [each for each in sheet.stated(Kind.UNIT) if each.dimension == unit.motion]
+    stated = [*sheet.stated(Kind.UNIT), *filter(_is_of_the_data, sheet.stated(Kind.MENTION))]
+    stated = [each for each in stated if each.dimension == unit.motion]
     own = {parse_unit(each.heading.unit) for each in found.series}
     if stated and not any(parse_unit(each.label) in own for each in stated):
         fault = f"{stated[0].quote} gives another unit than the heading {quoted(heading.text)}"
@@ -121,6 +134,13 @@ def _from_heading(sheet: Sheet, found: Arrangement, column: Column) -> Size:
             fault, stated[0].line, [*ways, way("as that line has it", units=stated[0].label)]
         )
     return Size(heading.unit, unit, "")
+
+
+def _is_of_the_data(said: Statement) -> bool:
+    """As 'values are in g' is, and 'range of the accelerometer in g' is not."""
+    text = folded(said.text)
+    is_about_them = (motion_in(text) or words.DATA.are_in(text)) and not topic_of(text)
+    return bool(said.sure and not said.unread and is_about_them and words.IN.are_in(text))
 
 
 def _among(found: Arrangement, column: Column, name: str) -> str:
@@ -146,6 +166,8 @@ def _from_title(
         names = [*(each.label for each in said), *[options.units] * bool(given)]
         fault = f"{said[-1].quote} leaves open which unit the samples are in"
         raise Doubt(fault, said[-1].line, [way(f"in {name}", units=name) for name in names])
+    if said and all(each.unread for each in said):
+        raise unread_words(said[0].unread, said[0].label, said[0].line)
     return next((Size(each.label, unit, each.place) for unit, each in units.items()), None)
 
 
@@ -193,7 +215,7 @@ def _check_motion(sheet: Sheet, found: Arrangement, column: Column, size: Size) 
         ways = [way(f"only the {MOTIONS[motion]}", columns=codes_for(sheet, found.time, fitting))]
         ways = ways[: len(fitting)]
         ways.append(
-            way(
+            guess(
                 f"if it is in {mended}",
                 units=":".join(each_own) if size.source else _among(found, column, mended),
             )
@@ -248,13 +270,13 @@ def likely_units(sheet: Sheet, found: Arrangement) -> list[str]:
     peak = max(each.peak for each in found.series)
     usual = ["g", "m/s2"] if peak < 2.5 else ["m/s2", "cm/s2"] if peak < 12 else ["cm/s2"]
     choices = []
-    for guess in hinted or usual:
+    for name in hinted or usual:
         names = [
             each.heading.unit
             if parse_unit(each.heading.unit)
             else UNITS[each.motion]
             if each.motion in ("V", "D")
-            else guess
+            else name
             for each in found.series
         ]
         choices.append(":".join(names if len(set(names)) > 1 else names[:1]))

@@ -3,18 +3,14 @@
 import re
 from dataclasses import replace
 
-from smtui.errors import DataError
 from smtui.formats.parsing.reading import RawFile, Reading
 from smtui.formats.plain.arrangement import check_codes
-from smtui.formats.plain.doubts import Doubt, read_or_ask
-from smtui.formats.plain.headings import is_spectrum
+from smtui.formats.plain.doubts import read_or_ask
 from smtui.formats.plain.interpretation import interpret
 from smtui.formats.plain.length import check_bytes
-from smtui.formats.plain.rows.text_sheet import TextSheets, read_sheet
+from smtui.formats.plain.rows.text_sheet import TextSheets
 from smtui.formats.plain.sizes import known_unit
-from smtui.formats.plain.times import even_interval
-from smtui.formats.plain.titles.statement import Kind
-from smtui.model.options import PlainLayout, ReadOptions, layout_text
+from smtui.model.options import ReadOptions, layout_text
 
 
 def read_text(file: RawFile) -> list[Reading]:
@@ -42,22 +38,3 @@ def check_layout(options: ReadOptions) -> None:
     check_codes(layout.columns)
     for name in layout.units:
         known_unit(name, "--layout")
-
-
-def is_plainly_record(head: bytes) -> bool:
-    """Whether the start of a text has even times and headings of motion, or just swings."""
-    file = RawFile("", head)
-    whole_lines = max(file.head.count("\n") - 1, 2)
-    try:
-        sheet = read_sheet(RawFile("", file.head.encode()), PlainLayout(last=whole_lines))
-    except (Doubt, DataError):
-        return False
-    times = [sheet.values[:, at] for at, each in enumerate(sheet.headings) if each.is_time]
-    if times and len(sheet.values) > 2 and even_interval(times[0]):
-        texts = [each.text for each in sheet.headings]
-        return any(each.is_motion for each in sheet.headings) and not any(map(is_spectrum, texts))
-    words = [len(each.name.split()) for each in sheet.headings]
-    is_sentence = (sheet.title and not sheet.aligned) or max(words) > 3
-    is_titled = not any(words) or bool(sheet.may_be_title and is_sentence)
-    states = any(each.sure for each in sheet.stated(Kind.INTERVAL))
-    return states or (is_titled and sheet.swings and not sheet.passed)

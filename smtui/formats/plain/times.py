@@ -16,7 +16,37 @@ def is_usual_interval(dt: float) -> bool:
 def rises(values: Floats) -> bool:
     """As times do, even with a row repeated, left blank or out of order."""
     steps = np.diff(values[~np.isnan(values)])
-    return bool((steps > 0).sum() > 0.6 * len(steps) and (steps < 0).sum() <= len(steps) / 20)
+    if (steps > 0).sum() > 0.6 * len(steps):
+        return bool((steps < 0).sum() <= len(steps) / 20)
+    return coarse_interval(values) is not None
+
+
+def coarse_interval(times: Floats) -> float | None:
+    """The interval of times that are rounded to more than it, so that they repeat."""
+    steps = np.diff(times)
+    if len(steps) < 20 or steps.min() != 0 or len(ticks := np.flatnonzero(steps)) < 2:
+        return None
+    tick = float(steps[ticks].min())
+    mean = float(times[ticks[-1]] - times[ticks[0]]) / float(ticks[-1] - ticks[0])
+    line = np.arange(len(times), dtype=float)
+    if mean > 0.95 * tick:  # a row or two that are repeated
+        return None
+    for digits in range(1, 8):
+        for dt in (1 / float(f"{1 / mean:.{digits}g}"), float(f"{mean:.{digits}g}")):
+            if np.ptp(times - dt * line) <= 1.001 * tick:
+                return dt
+    return None
+
+
+def unwound(times: Floats) -> Floats:
+    """A clock's times, carried on past the hour, noon or midnight at which it starts again."""
+    steps = np.diff(times)
+    if not len(back := np.flatnonzero(steps < -3000)) or not times[back[0] + 1] < times[0]:
+        return times
+    turns = np.zeros(len(times))
+    for turn in (3600.0, 43200.0, 86400.0):
+        turns[1:][(-turn <= steps) & (steps <= 1.001 - turn)] = turn
+    return times + np.cumsum(turns) if turns.any() else times
 
 
 def first_break(times: Floats) -> int | None:

@@ -13,6 +13,7 @@ from smtui.formats.plain.titles.statement import Kind
 from smtui.model.table import Floats
 
 RUN_ON = "one series that runs on from row to row"
+_MOST_BARE_COLUMNS = 3
 
 
 def _table(columns: list[Column], rows: int | None = None) -> Floats:
@@ -77,8 +78,11 @@ def without_card_numbers(columns: list[Column]) -> list[Column]:
     return [replace(each, values=table[:, at]) for at, each in enumerate(columns[:-1])]
 
 
-def runs_on(sheet: Sheet, time: Column | None, series: list[Column]) -> bool:
-    """With no headings, the columns are components, or one series. Asks unless the file shows."""
+def runs_on(sheet: Sheet, time: Column | None, series: list[Column]) -> bool | None:
+    """With no headings, the columns are components, or one series. Asks unless the file shows.
+
+    None for two or three in which neither order is smoother, which are taken for components.
+    """
     rows, width = len(sheet.values), len(series)
     total = rows * width - sum(bool(np.isnan(each.values[-1])) for each in series)
     counts = {each.value for each in sheet.stated(Kind.COUNT, Kind.BARE)}
@@ -94,6 +98,8 @@ def runs_on(sheet: Sheet, time: Column | None, series: list[Column]) -> bool:
         return False
     if verdicts == {"rows"} and (time is None or by_count):
         return True
+    if verdicts == {""} and width <= _MOST_BARE_COLUMNS and not _leans_to_rows(_loudest(series)):
+        return None
     codes = codes_for(sheet, time, series)
     ways = [way(f"{width} components", columns=codes)]
     one = way("one series", wrapped="", columns=None if width == len(sheet.headings) else codes)
@@ -107,6 +113,16 @@ def _loudest(series: list[Column]) -> Floats:
     middle = int(np.nanargmax(np.abs(series[0].values)))
     rows = slice(max(middle - 10000, 0), middle + 10000)
     return np.column_stack([each.values[rows] for each in series])
+
+
+def _leans_to_rows(table: Floats) -> bool:
+    """Whether the order of reading is the smoother one, by little but by more than chance."""
+    whole = table[~np.isnan(table).any(axis=1)]
+    if len(whole) < 8:
+        return False
+    down, across = (np.abs(np.diff(whole, axis=axis)).mean() for axis in (0, 1))
+    around = np.abs(whole[1:, 0] - whole[:-1, -1]).mean()
+    return bool(max(across, around) < max(0.7, 1 - 2.5 / len(whole) ** 0.5) * down)
 
 
 def _smoother_order(table: Floats) -> str:

@@ -105,7 +105,7 @@ class _Typist:
         given = self._table.columns[place]
         if isinstance(given, Surveyed) and factor == 1 and (later := self._deferred(field, given)):
             return later
-        kind, column = self._read(field, str(given))
+        kind, column = self._read(field, self._with_clocks(field, str(given)))
         if isinstance(column, TextColumn):
             width = max((len(text.encode()) for text in column.values.tolist()), default=0)
             if factor != 1:  # unconverted, so it must not pass for the attribute
@@ -122,9 +122,36 @@ class _Typist:
             column = scaled(column, factor)
         return replace(field, kind=kind, decimals=_decimals(column)), column
 
+    def _with_clocks(self, field: Field, joined: str) -> str:
+        """A catalog holds 00:04:37 as 437, but people type 0437 for 04:37."""
+        if not self._has_clocks(field):
+            return joined
+        cells = [cell.strip() for cell in joined.split(CELL_END)]
+        short = [cell for cell in cells if re.fullmatch(r"\d{1,4}", cell) and int(cell)]
+        says = re.sub(r"[^a-z]", "", field.unit.lower())
+        has_seconds = any(re.fullmatch(r"\d{5,6}|\d*[.,]\d+", cell) for cell in cells)
+        if says != "hhmm" and (has_seconds or not self._is_catalog):
+            short = [cell for cell in short if len(cell) == 4]
+            short *= any(cell[0] == "0" for cell in short)
+        if not short or "hhmmss" in says:
+            return joined
+        clocks = {cell: f"{cell:0>4}"[:2] + ":" + f"{cell:0>4}"[2:] for cell in short}
+        self.notices.append(
+            f"'{short[0]}' in {field.name} and its like are taken as hours and minutes, "
+            f"{clocks[short[0]]}. If they are not, head the column {field.name} (hhmmss)"
+        )
+        return CELL_END.join(clocks.get(cell, cell) for cell in cells)
+
+    def _has_clocks(self, field: Field) -> bool:
+        known = attribute(field.name)
+        is_keyed = any(each.name.upper() in ("RECID", "EVID") for each in self._fields)
+        return bool(known and known.kind == "time" and is_keyed and field.unit not in ("s", "ms"))
+
     def _deferred(self, field: Field, given: Surveyed) -> tuple[Field, Maker] | None:
         """A column of plain numbers or of words, of which there is nothing to say."""
         is_known, sample = known_field(field.name), self._sample
+        if self._has_clocks(field):
+            return None
         if given.is_odd:
             if is_known or not _are_words(given.joined(sample).split(CELL_END)):
                 return None
@@ -153,6 +180,9 @@ class _Typist:
         if is_text:
             return "text", _texts(distinct.cells, frozenset())[distinct.codes]
         present = distinct.present
+        if order := values.date_order(field.unit):
+            distinct = replace(distinct, cells=[values.as_iso(x, order) for x in distinct.cells])
+            present = distinct.present
         has_codes = any(map(values.is_code, present)) and not (known and known.kind != "text")
         try:
             if (style := values.number_style(present)) and not has_codes:

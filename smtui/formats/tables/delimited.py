@@ -29,10 +29,24 @@ def read_csv(path: Path, options: ReadOptions = _DEFAULTS) -> TextTable:
     file = read_text(path, options)
     cells, notices = _split_in_place(file) or split_table(file.text, file.name)
     cells, notices = replace(cells, is_sheet=file.is_sheet), [*file.notices, *notices]
+    if file.shows_percent:
+        cells, notices = _with_open_percents(cells, notices)
     del file
     table = make_table(cells, notices)
     table.file_name = path.name
     return table
+
+
+def _with_open_percents(cells: Cells, notices: list[str]) -> tuple[Cells, list[str]]:
+    """A spreadsheet holds 0.32 where it shows 32%, so under '%g' its numbers may be in g."""
+    headings = [re.sub(r"% ?g(?=[)\]])", "%g or g", each) for each in cells.headings]
+    doubts = [
+        f"the workbook formats cells as percentages, so {old} may be in g and is not converted. "
+        "Format them as plain numbers"
+        for old, new in zip(cells.headings, headings, strict=True)
+        if old != new
+    ]
+    return replace(cells, headings=headings), [*notices, *doubts]
 
 
 def _split_in_place(file: TextFile) -> tuple[Cells, list[str]] | None:

@@ -8,6 +8,7 @@ from datetime import date
 
 import numpy as np
 
+from smtui.formats.parsing.header import full_year
 from smtui.model.field import Kind
 from smtui.model.table import Floats
 
@@ -120,6 +121,25 @@ def read_others(cells: Sequence[str]) -> tuple[Kind, Floats | list[str]] | None:
         if all(reader(cell) is not None for cell in cells):
             return kind, np.array([reader(cell) for cell in cells])
     return _read_moments(cells)
+
+
+def date_order(spelled: str) -> str:
+    """dmy, mdy or ymd from a heading's dd/mm/yyyy. Otherwise nothing."""
+    found = re.fullmatch(r"([dmy])\1*[-/. ]([dmy])\2*[-/. ]([dmy])\3*", spelled.lower())
+    order = "".join(found.groups()) if found else ""
+    return order if order in ("dmy", "mdy", "ymd") else ""
+
+
+def as_iso(cell: str, order: str) -> str:
+    """A date of three numbers in this order, with its year first. Anything else as it is."""
+    found = re.fullmatch(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})", cell)
+    if not found or len(found[1]) == 4:
+        return cell
+    year, month, day = (int(found[order.index(part) + 1]) for part in "ymd")
+    try:
+        return date(full_year(year), month, day).isoformat()
+    except ValueError:
+        return f"{cell} (not {order})"  # so that it is not read in another order
 
 
 def _read_moments(cells: Sequence[str]) -> tuple[Kind, Floats | list[str]] | None:

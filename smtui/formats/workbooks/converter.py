@@ -11,8 +11,10 @@ import csv
 import io
 import json
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
+from datetime import date, datetime, timedelta
+from itertools import chain, pairwise
 from typing import Any, TextIO
 
 OUT_OF_MEMORY = 3  # the exit status
@@ -71,12 +73,28 @@ def _choose(book: Any, wanted: str) -> tuple[list[str], Any]:
 def _write(sheet: Any, out: TextIO) -> None:
     """A line for each row, so that a line's number in a message is the row's."""
     writer = csv.writer(out, lineterminator="\n")
-    for row in sheet.iter_rows():
+    for row in _with_midnights(sheet.iter_rows()):
         cells = [_text(cell) for cell in row] if row.count("") < len(row) else []
         if len(cells) == 1:  # a text file that was pasted into one column keeps its own separators
             out.write(f"{cells[0]}\n")
         else:
             writer.writerow(cells)
+
+
+def _with_midnights(rows: Iterator[list[Any]]) -> Iterator[list[Any]]:
+    """calamine gives a moment at midnight as a date. Among the times of samples it is one too."""
+    above: list[Any] = []
+    for row, below in pairwise(chain(rows, [[]])):
+        if date in map(type, row):
+            for at, cell in enumerate(row):
+                near = [
+                    x for x in (*above[at : at + 1], *below[at : at + 1]) if type(x) is datetime
+                ]
+                if type(cell) is date and near:
+                    midnight = datetime(cell.year, cell.month, cell.day)
+                    if any(abs(each - midnight) <= timedelta(seconds=1) for each in near):
+                        row[at] = midnight
+        yield (above := row)
 
 
 def _text(cell: Any) -> str:

@@ -6,11 +6,13 @@ import os
 import re
 import shlex
 import sys
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
 from smtui.errors import DataError
 from smtui.formats.parsing.reading import NotARecord
+from smtui.formats.parsing.unit_names import fraction_in
 from smtui.model.options import ReadOptions, layout_text
 from smtui.system.limits import (
     ARCHIVE_RATIO_FLOOR_BYTES,
@@ -31,7 +33,18 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 # What the converter may use: a floor, and then so much for each byte of the unpacked workbook.
 _LEAST_BYTES, _BYTES_A_BYTE = 400_000_000, 16
 _LEAST_SECONDS, _BYTES_A_SECOND = 10, 1_000_000
+_TITLE_BYTES = 16384
 _TOO_LARGE = "Delete any stray cell far from the rest, or save the sheet as CSV"
+
+
+class PercentSheet(bytes):
+    """The text of a sheet that names a percentage, in a workbook that shows 0.5 as 50%."""
+
+
+class UnchosenSheet(NotARecord):
+    """`sheets` has the names to choose from."""
+
+    sheets: Sequence[str] = ()
 
 
 def content_of(data: bytes, name: str, options: ReadOptions) -> bytes:
@@ -95,9 +108,15 @@ def sheet_text(data: bytes, name: str, sheet: str) -> bytes:
             "Open it in a spreadsheet, and save it again"
         )
     if not answer["chosen"]:
-        raise _unchosen(name, sheet, [printable(each) for each in answer["sheets"]])
+        raise _unchosen(name, sheet, answer["sheets"])
     if not text.strip():
         raise NotARecord(f"{name}: the sheet is empty. Name another with --layout sheet=NAME")
+    start = text[:_TITLE_BYTES].decode(errors="replace").lower()
+    if "%" in start or fraction_in(start) == 0.01:
+        from smtui.formats.workbooks.percent_cells import has_percent_cells
+
+        if has_percent_cells(data, _kind(data)):
+            return PercentSheet(codecs.BOM_UTF8 + text)
     return codecs.BOM_UTF8 + text
 
 
@@ -153,10 +172,12 @@ def _sizes(data: bytes) -> dict[str, int]:
 def _unchosen(name: str, wanted: str, sheets: list[str]) -> DataError:
     if not sheets:
         return NotARecord(f"{name} is empty: none of its sheets has a cell")
-    listed = ", ".join(sheets[:20]) + (", ..." if len(sheets) > 20 else "")
-    example = shlex.quote(layout_text({"sheet": sheets[0]}))
+    listed = ", ".join(map(printable, sheets[:20])) + (", ..." if len(sheets) > 20 else "")
+    example = shlex.quote(layout_text({"sheet": printable(sheets[0])}))
     fault = f"has no sheet '{printable(wanted)}'" if wanted else "has several sheets"
-    return NotARecord(
+    error = UnchosenSheet(
         f"{name} {fault}. Name one of {listed}, as in: --layout {example}",
         "workbooks in which a sheet must be named, with --layout sheet=NAME",
     )
+    error.sheets = sheets
+    return error

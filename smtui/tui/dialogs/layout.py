@@ -11,7 +11,7 @@ from textual.widget import Widget
 
 from smtui.errors import UsageError, describe
 from smtui.formats.parsing.reading import Reading
-from smtui.formats.plain.doubts import NeedsLayout
+from smtui.formats.plain.doubts import GUESS, NeedsLayout
 from smtui.model.options import ReadOptions, layout_text
 from smtui.sources.layout_question import LayoutQuestion
 from smtui.text.display import count_of, printable
@@ -29,6 +29,7 @@ _SETTINGS = (
     Entry("scale", "Scale", hint="multiplies the numbers"),
     Entry("more", "More", hint="last=900, count=..."),
 )
+_UNCHOSEN = "none yet"  # stands first, so that Enter takes no reading that the user has not chosen
 _CHART_ROWS = 8  # that one component needs
 
 
@@ -62,6 +63,8 @@ class LayoutScreen(View):
         self._question, self._accept = question, accept
         self._offers = {meaning: text for text, meaning in question.refusal.layouts.items()}
         label = count_of(len(self._offers), "reading")
+        if self._offers and not question.is_of_sheets:
+            self._offers = {_UNCHOSEN: question.file.options.layout or "", **self._offers}
         offers = [Entry("offer", label, choices=list(self._offers))] * bool(self._offers)
         self.boxes = _Settings([*offers, *_SETTINGS, Entry("order", "Order", choices=_ORDERS)])
         self.box_names = self.boxes.boxes
@@ -118,6 +121,11 @@ class LayoutScreen(View):
         parts += [values["order"]] * (values["order"] != _ORDERS[0])
         return ",".join(filter(None, [*parts, values["more"]]))
 
+    @property
+    def _is_as_offered(self) -> bool:
+        offered, typed = self._offers.get(self._offered), self.layout_typed
+        return offered is not None and set(offered.split(",")) == set(typed.split(","))
+
     def _changed(self) -> None:
         layout = self.layout_typed
         self._show_lines()
@@ -140,9 +148,14 @@ class LayoutScreen(View):
         self._lines.show(Text("\n").join(rows))
 
     def _show_reading(self, readings: list[Reading] | Exception) -> None:
+        self._show_lines()  # they may be of another sheet now
         if isinstance(readings, Exception):
             self.chart.clear()
             self._verdict.show(Text.assemble(("Not yet: ", "bold"), self._short(readings)))
+            return
+        if not readings:
+            self.chart.clear()
+            self._verdict.show("Read as a table.")
             return
         from smtui.charts.records import traces
 
@@ -152,6 +165,8 @@ class LayoutScreen(View):
         self.chart.show(partial(traces, fitting, names=[each.channel or " " for each in fitting]))
         notes = [*fitting[0].notices, readings[0].understood]
         said = [each.removeprefix(f"{self._question.file.name}: ") for each in notes]
+        if self.boxes.values.get("offer", "").startswith(GUESS) and self._is_as_offered:
+            said.insert(0, "this is a guess, so check it.")
         self._verdict.show(" ".join(each[:1].upper() + each[1:] for each in said))
 
     def _short(self, error: Exception) -> str:
@@ -160,7 +175,12 @@ class LayoutScreen(View):
             text = describe(error).removeprefix(self._question.file.name).lstrip(",: ")
             return printable(text.replace("in --layout, ", "").replace("--layout", "the layout"))
         place = "" if error.line is None else f"line {error.line + 1}: "
-        advice = "".join(f" Try {text}" for text in list(error.layouts)[:1])
+        advice = "".join(
+            f" {'A guess is' if meaning.startswith(GUESS) else 'Try'} {text}"
+            for text, meaning in list(error.layouts.items())[:1]
+        )
+        if self._offered == _UNCHOSEN and self._is_as_offered:
+            advice = " Press Right to see each reading, or type the settings."
         return printable(f"{place}{error.fault}.{advice}")
 
     def action_submit(self) -> None:

@@ -37,6 +37,17 @@ def table(*columns, separator=",", field="%.7g"):
     return "".join(separator.join(row) + "\n" for row in cells)
 
 
+def beside(text, cells, separator=",", padded=True):
+    """With these cells, by their rows, past an empty column."""
+    width = max(map(len, cells.values()), default=0) * padded
+    lines = []
+    for at, line in enumerate(text.splitlines()):
+        own = [str(each) for each in cells.get(at, [])]
+        own += [""] * (width - len(own))
+        lines.append(separator.join([line, *[""] * bool(own), *own]))
+    return "\n".join(lines) + "\n"
+
+
 def is_right(found, series=(GAL,), dt=DT, datatypes=None):
     return (
         len(found) == len(series)

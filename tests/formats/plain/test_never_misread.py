@@ -6,13 +6,17 @@ from hypothesis import strategies as st
 
 from smtui.errors import DataError
 from tests.formats.harness import components
-from tests.formats.plain.printed import G, column, is_right, motion, offered, table
+from tests.formats.plain.printed import G, beside, column, is_right, motion, offered, table
 from tests.formats.plain.test_titles import HARMLESS
 
 UNITS = {"g": G, "gal": 1, "cm/s^2": 1, "m/s²": 100, "mg": G / 1e3, "10^-3 g": G / 1e3}
 UNITS |= {"0.01 g": G / 100, "g/10": G / 10, "in/sec2": 2.54, "см/с2": 1, "%g": G / 100}
 UNIT_FORMS = ["Units: {}", "Acceleration in {}", "Unidades = {}", "Data are in units of {}"]
-UNIT_FORMS += ["Acc ({})", "Yksikkö: {}", ""]
+UNIT_FORMS += ["Acc ({})", "Yksikkö: {}", "Acceleration in {}, originally in ft/s2", "% {}", ""]
+UNIT_FORMS += ["Units: {}, g = 9.81", "Acc in {} (converted from mm/s2)"]
+# Each gives the unit of numbers that are a hundred times the motion.
+HUNDREDTHS = ["Valeurs en centièmes de {}", "Werte in Prozent von {}", "Data in sadasosat of {}"]
+NOTES = [["checked"], ["Station", "ABC"], ["Mw", "6.9"], ["Period (s)", "Sa (g)"], ["0.1", "0.52"]]
 LABELS = ["dt", "Time step", "Sampling rate", "Interval", "Шаг", "Näyteväli", "SAMPLE_PERIOD"]
 COUNT_FORMS = ["NPTS: {}", "{} points", "Number of samples = {:,}", "N = {}", ""]
 # Each says that the numbers are this many times the motion.
@@ -75,14 +79,22 @@ def files(draw):
     lines += [draw(intervals(dt))] * draw(st.booleans())
     # Under a label in an unknown language, a factor that equals the interval is taken for that.
     scale_forms = SCALE_FORMS + ["Kerroin = {small}"] * (big * dt != 1)
-    lines += [draw(st.sampled_from(scale_forms)).format(big=big, small=1 / big)] * (big > 1)
+    scale = draw(st.sampled_from(scale_forms)).format(big=big, small=1 / big)
+    options = draw(st.sampled_from([{}, {"units": unit}, {"dt": dt, "units": unit}]))
+    if big == 100 and unit in ("g", "gal") and draw(st.booleans()):
+        scale, options = draw(st.sampled_from(HUNDREDTHS)).format(unit), {}
+    separator = next((mark for mark in ";\t," if mark in body), None)
+    if separator and draw(st.booleans()):
+        notes = [*draw(st.lists(st.sampled_from(NOTES), max_size=4)), *[[scale]] * (big > 1)]
+        body = beside(body, dict(enumerate(notes, draw(st.integers(0, 50)))), separator)
+    else:
+        lines += [scale] * (big > 1)
     lines = draw(st.permutations([line for line in lines if line]))
     mark = draw(st.sampled_from(["", "", "# ", "% "]))
     sizes = draw(st.sampled_from(["", "", "{n} {dt}\n", "{n}\n", "{dt}\n{n}\n", "{less}\n"]))
     text = "".join(f"{mark}{line}\n" for line in lines) + sizes.format(
         n=count, dt=dt, less=count - 1
     )
-    options = draw(st.sampled_from([{}, {"units": unit}, {"dt": dt, "units": unit}]))
     return text + body + draw(st.sampled_from(FOOTERS)), options, series[:width], dt
 
 

@@ -68,7 +68,7 @@ def _sheet(file: RawFile, variables: list[Variable], names: str) -> Sheet:
         for at in range(table.shape[1])
     ]
     said = read_statements((None, line) for line in title)
-    left_out = [each.name for each in arrays if each not in chosen and _is_long(each)]
+    left_out = [quoted(each.name) for each in arrays if each not in chosen and _is_long(each)]
     return Sheet(values, None, headings, said, left_out=() if names else tuple(left_out))
 
 

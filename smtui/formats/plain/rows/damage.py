@@ -25,7 +25,9 @@ def check_around(above: Text, below: Text) -> None:
         ends_as_row = re.fullmatch(r"\S* ?\S*\d\.\d+([,;\t][-+]?[\d.]+)+", text[:300].strip())
         ends_as_row = ends_as_row or re.search(r"^[^\s,;]*([,;\t]-?\d+\.\d+){2}", text[:300])
         if (is_damaged_row(text) or ends_as_row) and all(
-            each.kind in (Kind.NUMBER, Kind.SCALE) for each in read_statements([above[-1]])
+            each.kind in (Kind.NUMBER, Kind.SCALE)
+            for each in read_statements(above[-2:])
+            if each.line == line
         ):
             fault = f"{quoted(text)} is neither a heading nor a row of numbers"
             raise Doubt(fault, line, [way("without it", skip=line + 1)], "Correct that line")

@@ -13,14 +13,17 @@ from smtui.formats.plain.rows.damage import Text
 from smtui.formats.plain.rows.first_row import LONGEST_TITLE
 from smtui.formats.plain.rows.grid import BadRow, Grid, read_flat, read_grid
 from smtui.formats.plain.rows.heading_line import part_title
+from smtui.formats.plain.rows.labelled_rows import find_labelled_rows
 from smtui.formats.plain.rows.leading_numbers import (
     count_leading_rows,
     first_full_row,
     is_numbering,
 )
+from smtui.formats.plain.rows.margins import Margins, find_margins
 from smtui.formats.plain.sheet import MOST_COLUMNS, Sheet
 from smtui.formats.plain.titles.lines import read_statements
 from smtui.formats.plain.titles.statement import Kind, Statement
+from smtui.formats.workbooks.sheets import PercentSheet
 from smtui.model.options import PlainLayout
 
 _RULER = re.compile(r"\"?sep=.\"?|[-=_*#+|`:\s]+")
@@ -42,6 +45,53 @@ class TextSheets:
 
 
 def read_sheet(file: RawFile, layout: PlainLayout) -> Sheet:
+    first, last = layout.skip or 0, min(layout.last or len(file.lines), len(file.lines))
+    is_in_columns = not (layout.width or _is_flat(layout))
+    if is_in_columns and (
+        labelled := find_labelled_rows(file.lines, first, last, layout.transposed)
+    ):
+        sheet = _read_sheet(_with_lines(file, labelled.lines), replace(layout, transposed=True))
+        if len(labelled.headings) == len(sheet.headings):
+            line = min(labelled.lines)
+            sheet = replace(sheet, headings=labelled.headings, heading_line=line)
+        sheet = replace(sheet, manner="along the rows")
+    elif is_in_columns and (margins := find_margins(file.lines, first, last)):
+        sheet = _with_margins(file, margins, layout)
+    else:
+        sheet = _read_sheet(file, layout)
+    return replace(sheet, shows_percent=isinstance(file.data, PercentSheet))
+
+
+def _with_lines(file: RawFile, changed: dict[int, str]) -> RawFile:
+    lines = file.lines[:]
+    for at, line in changed.items():
+        lines[at] = line
+    text = "\n".join(lines) + "\n" * file.lines.ended
+    return RawFile(
+        file.name, text.encode(errors="replace"), replace(file.options, encoding="utf-8")
+    )
+
+
+def _with_margins(file: RawFile, margins: Margins, layout: PlainLayout) -> Sheet:
+    """Cells that the layout passes over are not used, but may suggest an answer."""
+    sheet = _read_sheet(_with_lines(file, margins.lines), layout)
+    used: Text = []
+    passed: Text = []
+    for note in margins.notes:
+        is_passed = len(layout.columns) >= margins.width and layout.columns[note.column] == "-"
+        (passed if is_passed else used).append((note.line, note.text))
+    said = [replace(x, is_aside=True) for each in used for x in _statements([each], ".")]
+    hints = [*sheet.hints, *read_statements(passed)]
+    return replace(
+        sheet,
+        said=[*sheet.said, *said],
+        hints=hints,
+        left_out=tuple(margins.names),
+        outer_width=margins.width,
+    )
+
+
+def _read_sheet(file: RawFile, layout: PlainLayout) -> Sheet:
     first, last = layout.skip or 0, layout.last or len(file.lines)
     body = _body(file, layout)
     above, below = _text(file, first, body.start), _text(file, body.stop, last)
@@ -68,7 +118,8 @@ def read_sheet(file: RawFile, layout: PlainLayout) -> Sheet:
         grid.values,
         grid.lines,
         headings,
-        _statements(sorted([*title, *numbers, *among, *below]), body.dialect.decimal),
+        _statements(sorted([*title, *numbers, *among, *below]), body.dialect.decimal)
+        + _remarks(file, body, headings, layout),
         heading_line=words[-1][0] if any(each.text for each in headings) else None,
         hints=_hints(file, first, body.dialect.decimal),
         passed=passed,
@@ -108,6 +159,21 @@ def _statements(text: Text, decimal: str) -> list[Statement]:
         replace(each, kind=Kind.BARE) if each.kind is Kind.NUMBER and each.line in bare else each
         for each in read_statements(text, decimal)
     ]
+
+
+def _remarks(
+    file: RawFile, body: Body, headings: list[Heading], layout: PlainLayout
+) -> list[Statement]:
+    """Any factor that the first cells of a column of remarks name."""
+    columns = [at for at, each in enumerate(headings) if each.is_remarks]
+    columns = [at for at in columns if layout.columns[at : at + 1] != ("-",)]
+    cells: dict[str, int] = {}
+    for line, text in _text(file, body.start, min(body.start + 20, body.stop)) if columns else ():
+        for at, cell in enumerate(body.dialect.cells(text)):
+            if at in columns:
+                cells.setdefault(cell, line)
+    said = read_statements((line, cell) for cell, line in cells.items())
+    return [each for each in said if each.kind is Kind.SCALE]
 
 
 def _hints(file: RawFile, skip: int, decimal: str) -> list[Statement]:

@@ -9,6 +9,9 @@ from itertools import pairwise
 from smtui.formats.plain.cells import Dialect, is_blank, is_row
 from smtui.formats.plain.headings import find_headings
 from smtui.formats.plain.rows.first_row import LONGEST_TITLE, find_start
+from smtui.formats.plain.times import is_usual_interval
+from smtui.formats.plain.titles import vocabulary as words
+from smtui.formats.plain.titles.vocabulary import folded
 
 _SEPARATORS = ";|\t,"
 _MOST = 0.8  # of the rows
@@ -87,14 +90,23 @@ def _is_headed(window: list[str], mixed: MixedRows) -> bool:
         above.pop()  # a damaged first row, which the reader will name
     headings, _ = find_headings(above, mixed.dialect, mixed.width)
     numeric = [at for at in range(mixed.width) if at not in mixed.text_columns]
-    column = next((at for at in numeric if headings[at].is_time), None)
-    if column is None or not any(headings[at].is_motion for at in numeric):
-        return False
+    clocks = [at for at in numeric if headings[at].is_time]
     rows = [mixed.dialect.cells(line) for line in window[start : start + 24] if mixed.fits(line)]
+    has_motion = any(headings[at].is_motion for at in numeric)
+    if clocks:
+        has_values = any(words.DATA.are_in(folded(headings[at].name)) for at in numeric)
+        return (has_motion or has_values) and _step(mixed, rows, clocks[0]) > 0
+    # SAP2000 heads the time as the number of a step.
+    steps = [at for at in numeric if words.STEP.are_in(folded(headings[at].name)[:4])]
+    return has_motion and any(is_usual_interval(_step(mixed, rows, at)) for at in steps)
+
+
+def _step(mixed: MixedRows, rows: list[list[str]], column: int) -> float:
+    """What the column rises by from row to row, or 0 if it does not do so evenly."""
     times = [mixed.dialect.number(cells[column]) or 0.0 for cells in rows if column < len(cells)]
     steps = sorted(later - earlier for earlier, later in pairwise(times))
     spared = len(steps) // 8  # a damaged row or two
-    return len(steps) > 1 and steps[-1 - spared] < 2 * steps[spared]
+    return steps[spared] if len(steps) > 1 and steps[-1 - spared] < 2 * steps[spared] else 0.0
 
 
 def _is_mostly_numbers(mixed: MixedRows, line: str) -> bool:

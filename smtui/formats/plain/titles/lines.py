@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from smtui.formats.parsing.orientation import orientation
 from smtui.formats.plain.titles import vocabulary as words
+from smtui.formats.plain.titles.changes import with_changes
 from smtui.formats.plain.titles.numbers import MARKS, stated_numbers
 from smtui.formats.plain.titles.statement import Kind, Statement
 from smtui.formats.plain.titles.units import stated_units
@@ -21,6 +22,9 @@ _ASIDE = re.compile(r"\bd ?5-[79]5\b|\bvs ?30\b")
 _FORTRAN = re.compile(
     r"(?<![\w.])(?:1p,?)?\d{0,2}\(?(?:[fe]\d\d?\.(\d\d?)|(?<=[,(\d])i\d\d?)(?![\w.])"
 )
+_COMMON_FACTOR = re.compile(r"\s*1\.0+e[-+]\d{2,3} \*\s*")
+# MATLAB's, at the start of a line or after a statement. It is not the sign for percent.
+_COMMENT_MARK = re.compile(r"^(\s*(?=%+\s)|.*=.*;\s*|.*=\s*\[\s*(?!.*\]))%+")
 _NAMES_SAMPLES = re.compile(r" +(time|hist|record|data|series|values|trace|in\b)|\W*$| *;")
 
 
@@ -31,13 +35,16 @@ def read_statements(lines: Iterable[tuple[int | None, str]], decimal: str = ".")
     for line, whole in lines:
         text = whole[:_LONGEST_LINE]
         blank = Statement(Kind.NUMBER, line, text)
-        plain = _plain(_under_labels(previous, text))
+        if _COMMON_FACTOR.fullmatch(text):
+            said.append(replace(blank, kind=Kind.FACTOR, value=float(text.strip(" \t*"))))
+            continue
+        plain = _plain(_under_labels(previous, _COMMENT_MARK.sub(r"\1 # ", text)))
         decimals = filter(None, _FORTRAN.findall(plain))
         said += [replace(blank, kind=Kind.DECIMALS, value=int(each)) for each in decimals]
         units, plain = stated_units(_FORTRAN.sub(" format ", plain), blank)
-        said += [*units, *stated_numbers(plain, blank, decimal)]
+        said += [*units, *with_changes(plain, blank, list(stated_numbers(plain, blank, decimal)))]
         said += [*_motions(plain, blank), *_directions(blank)]
-        if (units or "values" in plain) and (multiple := words.multiple_in(plain)):
+        if (units or words.DATA.are_in(plain)) and (multiple := words.multiple_in(plain)):
             said.append(replace(blank, kind=Kind.SCALE, value=multiple, sure=False, label=plain))
         previous = text
     return said
@@ -50,12 +57,15 @@ def _plain(text: str) -> str:
 
 def _under_labels(above: str, text: str) -> str:
     """A line of numbers under a line of their labels, as one line."""
-    if re.search(r"[^\W\d_]{2}|(?<![\w.])[x×]", text) or re.search(r"(?<![\w(])\d", above):
+    has_unit = words.UNITS.are_in(folded(above)) and re.match(r"\W*\d", text)
+    has_words = re.search(r"[^\W\d_]{2}|(?<![\w.])[x×]", text) and not has_unit
+    if has_words or re.search(r"(?<![\w(])\d", above):
         return text
     for gap in (r"\s*[,;\t]\s*", r"\s+", r"\n"):
         labels, values = (re.split(gap, each.strip(MARKS)) for each in (above, text))
         topics = [topic_of(folded(each)) for each in labels]
-        is_known = any(topics) if len(labels) > 1 else topics[0] not in ("", "aside", "filter")
+        is_known = any(each not in ("", "aside", "filter") for each in topics)
+        is_known |= 2 * sum(map(bool, topics)) >= len(labels) > 1
         if len(labels) == len(values) and is_known and not re.search(r"\d\s+\d", "|".join(values)):
             return "; ".join(map("{} = {}".format, labels, values))
     return text

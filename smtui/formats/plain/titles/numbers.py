@@ -26,7 +26,6 @@ _A_LINE = re.compile(r"\W*((per|an?|each|(on|in|to) (a|each)|por|/) ?(line|row|c
 _A_PART = re.compile(r"\b(first|last|pre|post|pad\w*|zeros?|add\w*|per|window|fft|orig\w*)\b")
 _OF_A_PART = re.compile(r"\W*(of +)?(pad|zero|add|were|removed|before|pre|moving|window|smooth)")
 _NO_PEAK = re.compile(r"\b(at|time|target|design|ratio|factor|period|freq\w*)\b|@")
-_IN_WORDS = re.compile(r"\b(multipl[iy]\w*|divided?) +(\w+ +){0,2}by\b|\bscaled +by\b")
 
 
 def stated_numbers(text: str, blank: Statement, decimal: str) -> Iterator[Statement]:
@@ -49,8 +48,6 @@ def stated_numbers(text: str, blank: Statement, decimal: str) -> Iterator[Statem
         )
         if judged := _judged(said, quantity, topic, after):
             yield judged
-    if not found and _IN_WORDS.search(text):
-        yield replace(blank, kind=Kind.SCALE, sure=False, label=text)
 
 
 def _topic(label: str, after: str, text: str, quantity: Quantity) -> str:
@@ -78,6 +75,7 @@ def _by_sign(label: str, after: str, text: str, quantity: Quantity) -> str:
     if re.search(r"(?<![\w*])[x*] ?$", label) and before.strip(" *"):
         is_size = before.rstrip(" x*")[-1:].isdigit()  # 3 x 4
         is_name = before.endswith("x") and quantity.value in range(10)  # x2
+        is_name |= bool(re.match(r"0\d\d\b", text[quantity.start :]))  # an axis and its azimuth
         return "aside" if is_size or is_name else "scale"
     is_operand = re.search(r"(?<![\d/*])[*/÷]$|÷ $", before) or re.match(r"x\b| ?倍| times", after)
     if is_operand and quantity.value != 1 and is_power_of_ten(quantity.value):
@@ -114,7 +112,8 @@ def _judged(said: Statement, quantity: Quantity, topic: str, after: str) -> Stat
     if topic == "peak":
         return None if _NO_PEAK.search(said.label) else replace(said, kind=Kind.PEAK)
     if topic in ("scale", "gain"):
-        return _of_scale(said, topic, after)
+        is_model = re.search(rf"\bX{said.value:g}\b", said.text) and not is_power_of_ten(said.value)
+        return None if is_model else _of_scale(said, topic, after)
     if dimension:
         return said if dimension == "A" and not topic else None
     if topic in ("interval", "rate") or (topic == "step" and 0 < said.value <= 0.1):

@@ -27,6 +27,7 @@ _NAMED = (  # a pattern, its dimension, and its worth in s or Hz
     (rf"hz|hertz|гц|cps|1?/{_SECOND}|s\^?-1|per second|赫兹?", "frequency", 1.0),
     (r"khz|kilohertz|кгц", "frequency", 1e3),
     (rf"sps|pps|mps|(?:{_POINT}|sa?){_PER}{_SECOND}", "rate", 1.0),
+    (rf"{_POINT}{_PER}min(?:ut[eo])?", "rate", 1 / 60),
     (rf"ksps|k(?:{_POINT}|sa?){_PER}{_SECOND}", "rate", 1e3),
     (
         r"(?:(?:data|time|acc[a-z]*|equally spaced|total) )?(?:points|pts|samples|values|steps|"
@@ -94,7 +95,8 @@ def measure_of(name: str) -> Measure | None:
         return Measure(unit.motion, unit.factor, name)
     for ratio, dimension in zip(_OF_SENSOR, OF_SENSOR, strict=True):
         if (found := re.fullmatch(ratio, name)) and (unit := parse_unit(found[1])):
-            return Measure(dimension, unit.factor, found[1])
+            in_millivolts = "volt" in dimension and re.search(r"\bmv\b", name)
+            return Measure(dimension, unit.factor * (1000 if in_millivolts else 1), found[1])
     return None
 
 

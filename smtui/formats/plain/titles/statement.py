@@ -17,6 +17,9 @@ class Kind(Enum):
     MENTION = auto()  # a unit under no label
     TIME_UNIT = auto()
     SCALE = auto()
+    FACTOR = auto()  # one that is surely still to be applied, as MATLAB prints above an array
+    NORMALISED = auto()
+    RESAMPLING = auto()  # `value` is what the interval grew by, or 0 where that is not said
     GAP = auto()  # the value that stands for a missing sample
     DECIMALS = auto()  # of a Fortran format
     MOTION = auto()
@@ -36,6 +39,8 @@ class Statement:
     others: tuple[float, ...] = ()  # what else it may mean
     sure: bool = True
     label: str = ""  # the words before it; or the word itself, for a motion, direction or unit
+    unread: str = ""  # words before a unit that are not understood, and so may change it
+    is_aside: bool = False  # it is in cells beside the rows
 
     @property
     def quote(self) -> str:

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from smtui.formats.parsing.unit_names import plain_signs
+from smtui.formats.parsing.unit_names import fraction_in, plain_signs
 
 LETTER = "a-zа-џά-ώ"  # of the scripts that put blanks between words
 
@@ -86,7 +86,7 @@ REMARKS = Words(
 # What a logger or a program puts beside the motion.
 NO_MOTION = Words(
     "temp temperat* температ* press* humid* batt* gyro* force load strain stress arias husid "
-    "energy cav rpm compass satellites",
+    "energy cav rpm compass satellites rotation*",
     "温度",
 )
 
@@ -96,9 +96,45 @@ UNITS = Words(
     "単位 单位 單位 단위",
 )
 IN = Words("in en em в w σε dalam")
-FORMER = Words("orig* from formerly previous* was were before исходн*")
-RESAMPLED = Words("resampl* decimat* down~sampl* up~sampl* interpolat* remuestr*")
-THINNED = Words("every~(?:other|second|2nd)~(?:point|sample|value|row)")
+OF = Words("of de di del della do da du des von vom van av af от дол*")
+DATA = Words(
+    "data values? samples numbers amplitud* ordinates valor* valeurs? datos dados dati donnees "
+    "(?:mess)?werte daten значени* данные амплитуд* degerler* veri*"
+)
+# These may stand before a unit and leave it as it is.
+NEUTRAL = Words(
+    "the an? is are as and all to into for get given expressed measured recorded stored converted "
+    "terms fractions? multiples? fraccion* fracao fracoes frazion* multipl[io]s? vielfache* "
+    "bruchteil* дол(?:и|ях|ей|я) si history histories series record motion ground corrected "
+    "uncorrected filtered horizontal vertical north south east west up down [nseuwd]{1,2} [xyzlt] "
+    "format float date site earthquake quake wave signal trace base roof top floor table input "
+    "output absolute relative surface"
+)
+FORMER = Words(
+    "orig* from formerly previous* was were before not ursprungl* anteriormente antes исходн*"
+)
+RESAMPLED = Words(
+    "resampl* decimat* down~sampl* sub~sampl* up~sampl* thinned interpol* remuestr* submuestr* "
+    "diezmad* decimad* decimee?s? reechant* sous~echant* ricampion* sottocampion* reamostr* "
+    "dezimiert unterabgetastet прореж* децимац* передискрет*",
+    "間引 ダウンサンプ リサンプ 降采样 重采样 抽稀",
+)
+UPSAMPLED = Words("up~sampl* interpol*")
+NORMALISED = Words("normali[sz]* normiert* нормир* нормализ*", "正規化 基準化 归一化")
+POLARITY = Words(
+    "polarit* polaridad* polaridade signs? signo signe segno sinal vorzeichen полярност* знак*",
+    "極性 极性 符号",
+)
+REVERSED = Words(
+    "reversed inverted flipped negated invertid* invertit* invertiert* inversee?s? umgekehrt* "
+    "инверт*",
+    "反転 反转 反向",
+)
+UNREVERSED = Words(
+    "normal* positiv* positif standard usual correct* ok unchanged convention* checked unknown "
+    "none no not non false up upwards? нормальн* прямая",
+    "正",
+)
 COMPONENT = Words(
     "comp compon* composante komponent* компонент* direction direccion direzione richtung "
     "orientation orientacion azimuth channel canal bilesen",
@@ -197,8 +233,11 @@ LABELS = {
     "filter": FILTER,
     "aside": ASIDE,
 }
-_MULTIPLES = {"tenth": 0.1, "hundredth": 0.01, "thousandth": 1e-3, "millionth": 1e-6}
-_MULTIPLES |= {"ten": 10.0, "hundred": 100.0, "thousand": 1e3, "million": 1e6}
+_MULTIPLES = {"ten": 10.0, "hundred": 100.0, "thousand": 1e3, "million": 1e6}
+_MULTIPLES |= dict.fromkeys(("diez", "dix", "dieci", "zehn", "десять", "decena"), 10.0)
+_MULTIPLES |= dict.fromkeys(("cien", "ciento", "cent", "cento", "cem", "hundert", "сто"), 100.0)
+_MULTIPLES |= dict.fromkeys(("mil", "tausend", "тысячу", "тысячах"), 1e3)
+_MULTIPLES |= {"halved": 0.5, "doubled": 2.0, "tripled": 3.0}
 _MULTIPLES |= {"centi": 0.01, "milli": 1e-3, "mille": 1e-3, "micro": 1e-6, "kilo": 1e3}
 _CLAUSE = re.compile(r"[,;|](?=[\W\d_]*[^\W\d_])|(?<=\w{5})\. (?=\w)")
 
@@ -227,9 +266,11 @@ def motion_in(text: str) -> str:
 
 def multiple_in(text: str) -> float | None:
     """A power of ten in words, as in 'hundreds of gal', unless it is one of a second."""
-    pattern = rf"\b({'|'.join(_MULTIPLES)})s?\b(?!\W+(of +)?(a +)?(sec|s\b|year|point|sample|k?m))"
-    found = re.search(pattern, text)
-    return _MULTIPLES[found[1]] if found else None
+    if part := re.search("(10+|[十百千])分[の之]", text):
+        return 1 / ({"十": 10, "百": 100, "千": 1000}.get(part[1]) or float(part[1]))
+    of_another = r"\W+(of +)?(a +)?(sec|s\b|year|point|sample|stor|floor|k?m(?!/))"
+    found = re.search(rf"(?<!\d per )\b({'|'.join(_MULTIPLES)})s?\b(?!{of_another})", text)
+    return fraction_in(text) or (_MULTIPLES[found[1]] if found else None)
 
 
 def last_clause(text: str) -> str:

@@ -22,7 +22,9 @@ def multiplier_in(heading: str) -> float | None:
         if value == 10 and (power := re.match(r"-\d\b", after)):  # a raised -3 that has dropped
             return float(f"1e{power[0]}")
         marked = re.search(r"(?<![a-z])x$|[*/]$", before) or _TIMES.match(after)
-        leads = not before and is_power_of_ten(value) and motion_in(after)  # 100 Acc
+        leads = (
+            not before and is_power_of_ten(value) and motion_in("".join(after.split()[:1]))
+        )  # 100 Acc
         if leads or (re.search(r"\bin$", before) and not (after or _YEAR.fullmatch(written))):
             return value
         is_name = value == int(value) and (value <= 12 or ANGLE.fullmatch(written))  # x2, X 090
@@ -33,7 +35,7 @@ def multiplier_in(heading: str) -> float | None:
             return 1 / value if before.endswith("/") else value
         if is_power and (value < 1 or dimension or re.search("[e^]", written)):
             return value
-    is_negated = re.search(r"^- ?(1 ?[x*] ?)?[^\W\d]{3}|[x*] ?\(?-1\b", text)
+    is_negated = re.search(r"^-(1 ?[x*] ?)?[^\W\d]{3}|[x*] ?\(?-1\b", text)
     if is_negated or words.REVERSED.are_in(text):
         return -1.0
     if part := re.search(r"\bhalf\b(?!.(space|height|way))|(?<![\d\s]) ?%", text):
@@ -46,5 +48,5 @@ def _is_operand(heading: str, number: str) -> bool:
     if re.fullmatch(r"0\d\d|90|180|270|360", number):
         return False
     number = re.escape(number)
-    after = rf"(?:[*×·]|\sx |[a-z)\]] ?/) ?{number}(?!\d)"
+    after = rf"(?:[*×·]|\sx |(?i:acc\w*|\ba|[)\]]) ?/) ?{number}(?!\d)"
     return bool(re.search(rf"{after}|(?<![\w.]){number} ?(?:[*×·]|x )", heading))

@@ -140,6 +140,7 @@ def _is_of_the_data(said: Statement) -> bool:
     """As 'values are in g' is, and 'range of the accelerometer in g' is not."""
     text = folded(said.text)
     is_about_them = (motion_in(text) or words.DATA.are_in(text)) and not topic_of(text)
+    is_about_them = is_about_them and not (words.FORMER.are_in(text) or "convert" in text)
     return bool(said.sure and not said.unread and is_about_them and words.IN.are_in(text))
 
 

@@ -32,6 +32,7 @@ UNDERSTOOD = {
     "Units: g\nInverted pendulum test": G,
     "Units: g\nSensor at the centre of gravity": G,
     "Units: g\nLogger X16": G,
+    "Units: g\nMicro-tremor data, not normalized": G,
     "Acceleration in g, 5 percent damping": G,
     "Acceleration normalised by g\nUnits: g": G,
 }

@@ -15,7 +15,7 @@ _NUMERALS = {
     8: "eighth|eight",
     10: "tenth|ten|diez|dix|dieci|dez|zehnte[rn]?|десятый",
 }
-_NUMERAL = rf"(\d\d?|n|{'|'.join(_NUMERALS.values())})(?:-?(?:st|nd|rd|th|й)|\.)?"
+_NUMERAL = rf"([2-9]|\d\d|n|{'|'.join(_NUMERALS.values())})(?:-?(?:st|nd|rd|th|й)|\.)?"
 _POINT = (
     r"(?:data )?(?:point|sample|value|row|line|reading|step|one|muestra|punto|valeur|echantillon"
     r"|campione|amostra|wert|messwert|punkt|отсч[её]т)s?"
@@ -34,6 +34,7 @@ _SCALED_IN_WORDS = re.compile(
     r"|\b(multipliziert|geteilt|dividiert|halved|doubled|tripled|half.(scale|amplitude))\b"
     r"|(умнож|раздел)\w+ на\b"
 )
+_DENIAL = re.compile(r"\b(not|non|no(?!\W*\d)|none|false|nicht|не)\b|[=:] *0(?![\d.,])")
 _BY_GRAVITY = re.compile(r"\b(by|to|por|par|a|auf|на)\W+(\w+ +){0,3}(g|gravity)\b")
 
 
@@ -43,7 +44,8 @@ def with_changes(text: str, blank: Statement, numbers: list[Statement]) -> list[
     if not numbers and _SCALED_IN_WORDS.search(text):
         factor = words.multiple_in(text) or 0.0
         said.append(replace(blank, kind=Kind.SCALE, value=factor, sure=False, label=text))
-    if words.NORMALISED.are_in(text) and not _BY_GRAVITY.search(folded(blank.text)):
+    is_normalised = words.NORMALISED.are_in(text) and not _DENIAL.search(text)
+    if is_normalised and not _BY_GRAVITY.search(folded(blank.text)):
         said.append(replace(blank, kind=Kind.NORMALISED))
     if _is_reversed(text):
         said.append(replace(blank, kind=Kind.SCALE, value=-1.0, sure=False, label=text))
@@ -88,7 +90,7 @@ def _numeral(word: str) -> float:
 
 def _is_reversed(text: str) -> bool:
     """A reverse fault and an inverted pendulum say nothing of the sign."""
-    is_denied = re.search(r"\b(not|non|no|false|nicht|не)\b|[=:] *0\b", text)
+    is_denied = _DENIAL.search(text)
     if (words.REVERSED.are_in(text) or re.search("upside.down", text)) and not is_denied:
         about = (words.POLARITY, words.DATA, words.COMPONENT)
         is_of_samples = any(each.are_in(text) for each in about) or motion_in(text)

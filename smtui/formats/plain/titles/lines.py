@@ -25,6 +25,7 @@ _FORTRAN = re.compile(
 _COMMON_FACTOR = re.compile(r"\s*1\.0+e[-+]\d{2,3} \*\s*")
 # MATLAB's, at the start of a line or after a statement. It is not the sign for percent.
 _COMMENT_MARK = re.compile(r"^(\s*(?=%+\s)|.*=.*;\s*|.*=\s*\[\s*(?!.*\]))%+")
+_BY_A_NUMERAL = re.compile(r"\b(in|en|em|by|as|are|times|por|par|per|mit|в|на) .*|.*分[の之].*")
 _NAMES_SAMPLES = re.compile(r" +(time|hist|record|data|series|values|trace|in\b)|\W*$| *;")
 
 
@@ -44,7 +45,8 @@ def read_statements(lines: Iterable[tuple[int | None, str]], decimal: str = ".")
         units, plain = stated_units(_FORTRAN.sub(" format ", plain), blank)
         said += [*units, *with_changes(plain, blank, list(stated_numbers(plain, blank, decimal)))]
         said += [*_motions(plain, blank), *_directions(blank)]
-        if (units or words.DATA.are_in(plain)) and (multiple := words.multiple_in(plain)):
+        scaled = _BY_A_NUMERAL.search(plain) if words.DATA.are_in(plain) else None
+        if multiple := words.multiple_in(plain if units else scaled[0] if scaled else ""):
             said.append(replace(blank, kind=Kind.SCALE, value=multiple, sure=False, label=plain))
         previous = text
     return said

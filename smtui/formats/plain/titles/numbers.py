@@ -23,7 +23,9 @@ MARKS = " \t=:,;#%!*/'<>-"
 
 _LONGEST_INTERVAL = 0.25  # s; a longer time is taken for an interval only under its label
 _A_LINE = re.compile(r"\W*((per|an?|each|(on|in|to) (a|each)|por|/) ?(line|row|card)|across)")
-_A_PART = re.compile(r"\b(first|last|pre|post|pad\w*|zeros?|add\w*|per|window|fft|orig\w*)\b")
+_A_PART = re.compile(
+    r"\b(first|last|pre|post|pad\w*|zeros?|add\w*|per|window|fft|orig\w*)\b|^ of $"
+)
 _OF_A_PART = re.compile(r"\W*(of +)?(pad|zero|add|were|removed|before|pre|moving|window|smooth)")
 _NO_PEAK = re.compile(r"\b(at|time|target|design|ratio|factor|period|freq\w*)\b|@")
 

@@ -230,7 +230,8 @@ def _one_clock(sheet: Sheet, clocks: list[Column], columns: list[Column]) -> Col
     others = [each for each in columns if each.number not in numbers]
     # Tables side by side that cover different times are no components of one record.
     are_tables = all(any(x.number == each + 1 for x in others) for each in numbers)
-    is_later = any(each.values[0] > np.nanmax(time.values) for each in clocks) and are_tables
+    middle = (time.values[0] + np.nanmax(time.values)) / 2
+    is_later = are_tables and any(each.values[0] > middle for each in clocks)
     if not is_later and all(np.abs(np.nan_to_num(each)).max() < 1e-5 for each in apart):
         return time
     for clock in clocks:

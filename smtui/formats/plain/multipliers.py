@@ -17,7 +17,7 @@ def multiplier_in(heading: str) -> float | None:
     for each in quantities(text):
         before, after, value = text[: each.start].rstrip(" ("), text[each.end :], abs(each.value)
         written, dimension = text[each.start : each.end], each.measure and each.measure.dimension
-        if dimension not in (None, "A") or value in (0, 1):
+        if dimension not in (None, "A") or value in (0, 1) or _is_year(before, written):
             continue
         if value == 10 and (power := re.match(r"-\d\b", after)):  # a raised -3 that has dropped
             return float(f"1e{power[0]}")
@@ -50,3 +50,8 @@ def _is_operand(heading: str, number: str) -> bool:
     number = re.escape(number)
     after = rf"(?:[*×·]|\sx |(?i:acc\w*|\ba|[)\]]) ?/) ?{number}(?!\d)"
     return bool(re.search(rf"{after}|(?<![\w.]){number} ?(?:[*×·]|x )", heading))
+
+
+def _is_year(before: str, number: str) -> bool:
+    """As in Kobe/1995."""
+    return bool(_YEAR.fullmatch(number) and number != "2000" and before.endswith("/"))

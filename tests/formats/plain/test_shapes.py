@@ -92,8 +92,9 @@ def test_times_that_carry_on_in_further_columns_are_one_series(rows, headings):
     assert is_right(record(text, units="gal"))
 
 
-def test_tables_of_different_times_and_headings_are_asked_about():
-    text = "t,N (gal),t,E (gal)\n" + table(TIMES, GAL, TIMES + 2.4, GAL)
+@pytest.mark.parametrize("later", [2.39, 2.4, 9])
+def test_tables_of_different_times_and_headings_are_asked_about(later):
+    text = "t,N (gal),t,E (gal)\n" + table(TIMES, GAL, TIMES + later, GAL)
     assert "several different time columns" in refusal(text)[0]
 
 

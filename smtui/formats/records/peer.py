@@ -24,6 +24,7 @@ _SIZES = (
 _WHEN = re.compile(r"(?<![\d/])(\d\d?/\d\d?/(?:\d{4}|\d\d)|\d{4}-\d\d-\d\d)([ \d:.]*)")
 _NOTE = re.compile(r"[\s,]*\(([^()]*)\)[\s,]*$")
 _UNIT_PHRASES = (re.compile(r"(?i)\bIN +([^,;(]+)"), re.compile(r"[(\[]([^()\[\]]+)[)\]]"))
+_OF_PEER = re.compile(r"(?i)PEER|PACIFIC|STRONG.MOTION|TIME (SERIES|HISTORY)|IN UNITS OF")
 _LONGEST_FOOTER = 10
 _FOOTER = re.compile(
     r"\s*$|(?![-+.\d\s]*\d|\s*(<|nan\b|[-+]?inf))(?=.*[A-Z]{2}|\s*[-=*#/]{2})", re.I
@@ -35,7 +36,17 @@ _OUR_ENDING = re.compile(r"STRONG MOTION RECORD \S+\.(\w+)\s*$")
 
 
 def detect(file: RawFile) -> bool:
-    return _size_line(file.head[:2000].split("\n")) is not None
+    lines = file.head[:2000].split("\n")
+    found = _size_line(lines)
+    return found is not None and not _is_typed(lines[: found[0]], found[1], lines[found[0]])
+
+
+def _is_typed(above: list[str], sizes: re.Match[str], line: str) -> bool:
+    """People head plain columns with NPTS and DT too, and then put the unit where they like."""
+    if _OF_PEER.search("\n".join(above)):
+        return False
+    is_bare = re.fullmatch(r"(?i)[\s,;.]*(s|secs?|seconds)?[\s,;.]*", line[sizes.end() :])
+    return not (is_bare and len(above) >= 2 and _WHEN.search(above[-2][:400]))
 
 
 def read(file: RawFile) -> list[Reading]:

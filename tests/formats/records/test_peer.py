@@ -90,3 +90,12 @@ def test_zeros_may_fill_the_last_line_and_negative_values_may_touch():
         "\n".join([*top, ".5000E-01-.1000E+00 .2500E-01 .0000E+00 .0000E+00"])
     )
     assert component.samples == pytest.approx(VALUES * G)
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["NPTS=3 DT=0.005 SEC CM/S2", "NPTS=3, DT=0.005, cm/s2", "Units: gal\nNPTS=3 DT=5 ms"],
+)
+def test_plain_columns_under_npts_and_dt_are_read_as_plain(title):
+    (found,) = components(f"{title}\n0.5\n-1.25\n2.5\n")
+    assert (found.samples.tolist(), found.dt) == ([0.5, -1.25, 2.5], 0.005)

@@ -1,5 +1,6 @@
 """Components against time."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -14,6 +15,8 @@ from smtui.text.display import MISSING, date_text, number_text
 
 TIME = "Time (s)"
 _FARTHEST_START = 3600.0  # s; components that start further apart do not share a clock
+# What a file that names no earthquake is given, as against a user's EVENT001 or EV000123.
+_MADE_UP_KEY = re.compile(r"EV(?!ENT|T?\d+$)[0-9A-Z]{6}")
 
 
 def traces(
@@ -82,6 +85,8 @@ def title_of(rows: Sequence[Mapping[str, Value]]) -> str:
 
 def event_title(row: Mapping[str, Value]) -> str:
     name = str(row.get("EVNAME", row.get("EVID", "")))
+    if "EVNAME" not in row and _MADE_UP_KEY.fullmatch(name):
+        name = ""
     date = date_text(float(row["DATE"])) if "DATE" in row else ""
     parts = (
         "" if name == date.replace("-", "") else name,  # a key that was made from the date

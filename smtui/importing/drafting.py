@@ -21,6 +21,7 @@ from smtui.formats.tables.flatfiles.peer_search import is_report
 from smtui.identity import keys
 from smtui.importing.earthquakes import EventFile, rupture_in
 from smtui.importing.parcel import Parcel
+from smtui.model.attributes import ATTRIBUTES
 from smtui.model.component import Component
 from smtui.model.rupture import Rupture
 from smtui.model.soil import Profile
@@ -28,6 +29,7 @@ from smtui.store.drafts import Assignments, Draft, Provenance, digest, draft_of
 
 # The part of a file's name that tells a record's components apart: site_NS.txt, site.HNZ.txt.
 _DIRECTIONS = r"[BEH][HLN][ENZ123]|N-?S|E-?W|U-?D|UP|DWN|H[12]|[ENZUVLTXY]|NORTH|EAST|VERT\w*"
+_NAME_WIDTH = ATTRIBUTES["STNAME"].width
 _SHORT_GAP = 20.0  # s
 
 
@@ -138,6 +140,8 @@ class Drafter:
             stem = re.sub(rf"[-_. ]+({_DIRECTIONS}|0*{label})$", "", stem, flags=re.IGNORECASE)
         if not draft.site.label:
             draft.site = replace(draft.site, name=stem)
+            if draft.site.label != stem.upper():  # the key cannot spell the file's name
+                draft.row.setdefault("STNAME", stem.encode()[:_NAME_WIDTH].decode(errors="ignore"))
             if trigger := draft.origin.trigger:
                 trigger = replace(trigger, station=draft.site.label)
                 draft.origin = replace(draft.origin, trigger=trigger)

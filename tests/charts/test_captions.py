@@ -29,3 +29,12 @@ def test_a_filtered_trace_is_never_called_unfiltered(datatype, steps, said):
     caption = before_and_after(before, after, "velocity").caption
     assert f"After: V from the {said}" in caption
     assert "unfiltered" not in caption
+
+
+def test_a_lone_file_is_titled_with_its_name(tmp_path):
+    from smtui.charts.records import title_of
+    from smtui.sources.opening import open_source
+
+    for name, title in (("kobe", "KOBE"), ("my shaking table", "my shaking table")):
+        (path := tmp_path / f"{name}.csv").write_text("t,a (g)\n0,0.1\n0.01,0.2\n0.02,-0.1\n")
+        assert title_of(list(open_source([path]).dicts())) == title

@@ -9,7 +9,7 @@ from smtui.catalog.selection import Selection, Source
 from smtui.errors import DataError, UsageError
 from smtui.model.options import ReadOptions
 from smtui.model.report import Report
-from smtui.sources.bundled import BUNDLED
+from smtui.sources.bundled import BUNDLED, sample_folder
 from smtui.sources.layout_question import LayoutQuestion, layout_question
 from smtui.sources.opening import open_source
 from smtui.tui.dialogs.export import typed_path, unused_name
@@ -52,7 +52,8 @@ def open_dialog(opened: Opened) -> Form:
 
 def import_dialog(source: Source, opened: Opened) -> Form:
     """Into the database in view; or, with files in view, those files into a database."""
-    into_this = source.database if source.paths else None
+    is_bundled = source.database is not None and source.database == sample_folder().resolve()
+    into_this = source.database if source.paths and not is_bundled else None
     in_view = str(source.paths[0]) if not into_this and len(source.paths) == 1 else ""
 
     def submit(form: Form) -> None:

@@ -23,6 +23,7 @@ TextReader: TypeAlias = Callable[[bytes], str | None]  # None for a cell that ca
 
 _REMEMBERED = 40_000  # distinct texts; Python's dictionary takes some 150 bytes for each
 _FEW = 16  # distinct texts, among which a search is quicker than the dictionary
+_SAMPLED = 256  # cells that show whether a column comes in runs
 _JULIAN_DAY_OF_YEAR_1 = 1721426
 _LOGICALS = np.full(256, np.nan)
 _LOGICALS[list(b"TtYy1")], _LOGICALS[list(b"FfNn0")] = 1.0, 0.0
@@ -119,7 +120,9 @@ class TextBuilder:
             self._values[new] = np.strings.rstrip(cells, b"\0 ")
             self._forget()
         else:
-            codes = self._look_up(cells)
+            firsts, lengths = _runs(cells)
+            codes = self._look_up(firsts, len(cells))
+            codes = codes if lengths is None else codes.repeat(lengths)
         self._codes[start : start + len(cells)] = codes
         return self._unread[codes]
 
@@ -129,7 +132,8 @@ class TextBuilder:
             self._codes, values.copy() if 2 * self._used < len(self._values) else values
         )
 
-    def _look_up(self, cells: Cells) -> NDArray[np.int32]:
+    def _look_up(self, cells: Cells, rows: int) -> NDArray[np.int32]:
+        """These cells stand for so many rows."""
         known = len(self._seen)
         if 0 < known <= _FEW:  # a column of codes, which soon has no new value to show
             keys = np.array(sorted(self._seen), cells.dtype)
@@ -143,7 +147,7 @@ class TextBuilder:
         self._values[new] = [text or "" for text in texts]
         self._unread[new] = [text is None or "\ufffd" in text for text in texts]
         if len(self._seen) > _REMEMBERED:
-            self._repeats = not self._is_plain or len(texts) < 0.9 * len(cells)
+            self._repeats = not self._is_plain or len(texts) < 0.9 * rows
             self._forget()
         return codes
 
@@ -162,6 +166,15 @@ class TextBuilder:
 
     def _forget(self) -> None:
         self._seen = defaultdict(count(self._used).__next__)
+
+
+def _runs(cells: Cells) -> tuple[Cells, NDArray[np.intp] | None]:
+    """The first of each run of equal cells and the runs' lengths, where that spares much work."""
+    opening = cells[:_SAMPLED]
+    if len(cells) <= _SAMPLED or np.count_nonzero(opening[1:] == opening[:-1]) < _SAMPLED // 2:
+        return cells, None
+    edges = np.flatnonzero(np.concatenate(([True], cells[1:] != cells[:-1], [True])))
+    return cells[edges[:-1]], np.diff(edges)
 
 
 def _logicals(cells: Cells) -> tuple[Floats, Mask]:

@@ -105,6 +105,9 @@ def _fixed_point(values: Floats, width: int, decimals: int) -> tuple[Bytes, Mask
         if decimals and place == decimals:
             text[-1 - place] = _POINT
             continue
+        if place > units and not (rest.any() or needs_sign.any()):
+            text[: width - place] = _BLANK
+            break
         higher = rest // 10
         digit = rest - higher * 10 + _ZERO
         if place > units:

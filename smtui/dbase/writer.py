@@ -126,7 +126,11 @@ class TableWriter:
         pairs = list(zip(self._slots, sources, strict=True))
         if all(source and source.offset == slot.offset for slot, source in pairs):
             for stored in table.stored_rows(rows):
-                self._write(stored[:, : self._row_length].copy())
+                if stored.shape[1] == self._row_length and (stored[:, 0] == LIVE).all():
+                    self._file.write(stored.reshape(-1).data)
+                    self.count += len(stored)
+                else:
+                    self._write(stored[:, : self._row_length].copy())
             return
         for block in _blocks(table, rows):
             stored = next(table.stored_rows(block))

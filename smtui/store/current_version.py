@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +12,7 @@ import numpy as np
 
 from smtui.catalog import layout
 from smtui.catalog.dos_paths import locate
+from smtui.catalog.joins import JoinedByKey
 from smtui.catalog.open_table import find_catalog, open_table
 from smtui.catalog.parameters import Catalog
 from smtui.catalog.segments import Handle
@@ -69,12 +70,16 @@ class CurrentVersion:
         self.table = self.source.table
         base = self.table.base if isinstance(self.table, Catalog) else None
         self.catalog = base if isinstance(base, DbaseTable) else None
+        sides = self.table.sides if isinstance(self.table, Catalog) else ()
+        self._open_sides = [each.side for each in sides if isinstance(each, JoinedByKey)]
         self.name = self.catalog.path.name if self.catalog is not None else layout.CATALOG
 
     def side(self, name: str) -> DbaseTable | None:
         """A table that is joined by RECID."""
         path = layout.child(self.folder, name)
-        table = DbaseTable(path) if path else None
+        table = next((each for each in self._open_sides if each.path == path), None)
+        if table is None and path:
+            table = DbaseTable(path)
         if table is not None and not table.find("RECID"):
             raise WriteError(f"{path} has no RECID field, and smtui needs that name. Rename it")
         return table
@@ -82,6 +87,21 @@ class CurrentVersion:
     @cached_property
     def recids(self) -> list[str]:
         return self.table.texts("RECID").tolist()
+
+    def recids_starting(self, starts: Collection[str]) -> list[str]:
+        """The RECIDs that start in any of these ways, in any letter case, and maybe others."""
+        pairs = {keys.fold(start)[:2] for start in starts}
+        field = self.catalog.find("RECID") if self.catalog is not None else None
+        is_text = field is not None and field.kind == "text" and field.width > 1
+        if self.catalog is None or not is_text or any(len(pair) < 2 for pair in pairs):
+            return self.recids
+        # Looking at two bytes of each is far quicker than decoding them all.
+        openings = self.catalog.raw("RECID").astype("S2").view("<u2")
+        wanted = np.zeros(1 << 16, dtype=bool)
+        for number in np.flatnonzero(np.bincount(openings)).tolist():
+            opening = number.to_bytes(2, "little")
+            wanted[number] = not opening.isalnum() or opening.decode().upper() in pairs
+        return self.table.texts("RECID", np.flatnonzero(wanted[openings])).tolist()
 
     def row_with(self, digest: str, *, bare: bool = False) -> int | None:
         """The row that was made from this very series, if it is in the catalog now."""
@@ -93,7 +113,7 @@ class CurrentVersion:
 
     def expect_import(self) -> None:
         """Decode in one pass the columns that keying new rows will need."""
-        self.table.load(("RECID", "EVID", "STID", "INDFILE", "DATE"))
+        self.table.load(("EVID", "STID", "INDFILE", "DATE"))
 
     @cached_property
     def _rows_by_recid(self) -> dict[str, int]:
@@ -120,7 +140,7 @@ class CurrentVersion:
         found = _Digests()
         for name, index in self._indexes():
             if index.find("DIGEST") and index.find("RECID"):
-                found.add(name, index.raw("DIGEST").tolist(), index.raw("RECID").tolist())
+                found.add(name, index.raw("DIGEST").tolist(), index.raw("RECID"))
         return found
 
     @cached_property
@@ -165,7 +185,7 @@ class CurrentVersion:
         evids = self.table.texts("EVID")
         labels = {keys.fold(each.label) for each in incoming}
         named = _akin(evids, labels)[evids.codes]
-        codes = evids.values[np.unique(evids.codes[chosen | named])].tolist()
+        codes = evids.values[np.flatnonzero(np.bincount(evids.codes[chosen | named]))].tolist()
         return _among(evids, set(codes))
 
     def _starting_on(self, days: Rows) -> Mask:
@@ -213,17 +233,22 @@ class _Digests:
     """The RECIDs that each digest was stored under. A removed row that came back has several."""
 
     def __init__(self) -> None:
-        self._sets: list[tuple[str, dict[bytes, bytes]]] = []
+        self._sets: list[tuple[str, list[bytes], Iterable[bytes]]] = []
         self._all: set[bytes] = set()
 
-    def add(self, name: str, digests: list[bytes], recids: list[bytes]) -> None:
-        self._sets.append((name, dict(zip(digests, recids, strict=True))))
+    def add(self, name: str, digests: list[bytes], recids: Iterable[bytes]) -> None:
+        self._sets.append((name, digests, recids))
         self._all.update(digests)
+
+    @cached_property
+    def _recids(self) -> list[tuple[str, dict[bytes, bytes]]]:
+        """Not needed while every file is new. All sets are added first."""
+        return [(name, dict(zip(*both, strict=True))) for name, *both in self._sets]
 
     def find(self, digest: str) -> Iterator[tuple[str, str]]:
         """The INDFILE and RECID of each."""
         if (mark := digest.encode()) and mark in self._all:
-            for name, recids in self._sets:
+            for name, recids in self._recids:
                 if mark in recids:
                     yield name, recids[mark].decode(errors="replace").strip()
 

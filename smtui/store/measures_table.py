@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import repeat
+from itertools import chain, repeat
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +32,7 @@ from smtui.model.table import (
     Mask,
     MemoryTable,
     Rows,
+    Table,
     TextColumn,
     blank_column,
     cells,
@@ -136,7 +137,8 @@ def restage_measures(
     stale = np.isin(records, records[touched])
     wanted = stale if always else np.isin(records, records[stale & store.measured()])
     store.expect(np.flatnonzero(stale))
-    for _ in store.fill(source, np.flatnonzero(wanted & _measurable(source)), executor, report):
+    rows = np.flatnonzero(wanted)
+    for _ in store.fill(source, rows[_measurable(source, rows)], executor, report):
         pass
     if store.filled and (earlier := int((store.outdated() & ~stale).sum())):
         report.notices.append(
@@ -144,7 +146,7 @@ def restage_measures(
             f"{', '.join(sorted(LATER_MEASURES))} until you run: smtui measure DATABASE --store"
         )
     if store.old is not None or store.filled:
-        store.write(change, table.texts("RECID"))
+        store.write(change, table)
 
 
 def store_measures(
@@ -221,15 +223,15 @@ def _store_some(
             f"{', '.join(store.displaced)}. To see ours, run smtui measure without --store"
         )
     if store.filled:
-        store.write(change, held.table.texts("RECID"), only_filled=True)
+        store.write(change, held.table, only_filled=True)
     return stop
 
 
-def _measurable(source: Source) -> Mask:
+def _measurable(source: Source, rows: Rows | None = None) -> Mask:
     """Rows with a waveform, unless it is known to be velocity or displacement."""
-    types = source.table.texts("DATATYPE")
+    types = source.table.texts("DATATYPE", rows)
     other = np.array([text[:1].upper() in ("V", "D") for text in types.values.tolist()], dtype=bool)
-    return np.asarray(~other[types.codes] & ~source.table.texts("INDFILE").missing())
+    return np.asarray(~other[types.codes] & ~source.table.texts("INDFILE", rows).missing())
 
 
 class _Store:
@@ -268,7 +270,8 @@ class _Store:
         """Rows that were measured before the later measures existed."""
         if _LATER_SIGN in self._left_out:
             return self._having()
-        return self._having("PGA") & ~self._having(_LATER_SIGN)
+        lacking = ~self._having(_LATER_SIGN) & (self._old_rows >= 0)
+        return lacking & self._having("PGA") if lacking.any() else lacking
 
     @property
     def unsought(self) -> Mask:
@@ -292,29 +295,28 @@ class _Store:
     def fill(
         self, source: Source, rows: Rows, executor: Executor, report: Report
     ) -> Iterator[list[int]]:
-        """Measure these rows, giving those of each batch of records as it is done."""
+        """Measure these rows, giving those of each record as it is done."""
         groups = Selection(source, rows).record_groups() if len(rows) else ()
+        batches = executor.map(partial(measure_groups, pulse=self._pulse), in_batches(groups))
         done, names = 0, [each.name for each in _NUMBERS]
-        for batch in executor.map(partial(measure_groups, pulse=self._pulse), in_batches(groups)):
-            report.failures += [failure for each in batch for failure in each.failures]
-            found = {position: row for each in batch for position, row in each.values.items()}
-            own = rows[list(found)]
+        for measured in chain.from_iterable(batches):
+            report.failures += measured.failures
+            own = rows[list(measured.values)]
             places = np.searchsorted(self._rows, own)
-            self._numbers[places] = [
-                [*map(row.get, names, repeat(np.nan))] for row in found.values()
-            ]
-            self._quality[places] = [row.get(_QUALITY.name, "") for row in found.values()]
+            for place, values in zip(places, measured.values.values(), strict=True):
+                self._numbers[place] = [*map(values.get, names, repeat(np.nan))]
+                self._quality[place] = values.get(_QUALITY.name, "")
             self._filled[places] = True
             done += len(own)
             report.on_progress(done, len(rows))
             yield own.tolist()
 
-    def write(self, change: Transaction, recids: TextColumn, only_filled: bool = False) -> None:
+    def write(self, change: Transaction, table: Table, only_filled: bool = False) -> None:
         places = np.full(len(self._old_rows), -1, dtype=np.intp)
         chosen = np.flatnonzero(self._filled | (not only_filled))
         places[self._rows[chosen]] = chosen
         self._numbers[~(np.abs(self._numbers) < _LARGEST)] = np.nan
-        fields = self._fields(recids)
+        fields = self._fields(table)
         old = self.old
         same = old is not None and _layout(old.fields) == _layout(fields)
         with TableWriter(change.stage(layout.MEASURES), fields, "utf-8") as writer:
@@ -323,16 +325,18 @@ class _Store:
                 old_rows, new = self._old_rows[block], places[block]
                 if block.stop <= self._held_rows and old_rows.max() < 0 and new.max() < 0:
                     continue  # the join is by RECID, so long runs of unmeasured rows need no place
-                if old is not None and same and old_rows.min() >= 0 > new.max():
-                    writer.copy_rows(old, old_rows)
-                    continue
-                columns = [self._column(each, old_rows, new) for each in fields[1:]]
-                writer.append(MemoryTable(fields, [recids[block], *columns]))
+                kept = 0  # how many of the first rows stay as they are
+                if old is not None and same:
+                    kept = int(np.append((old_rows < 0) | (new >= 0), True).argmax())
+                    writer.copy_rows(old, old_rows[:kept])
+                if kept < len(new):
+                    recids = table.texts("RECID", np.arange(start + kept, start + len(new)))
+                    columns = [self._column(f, old_rows[kept:], new[kept:]) for f in fields[1:]]
+                    writer.append(MemoryTable(fields, [recids, *columns]))
 
-    def _fields(self, recids: TextColumn) -> list[Field]:
+    def _fields(self, table: Table) -> list[Field]:
         """Ours, and then any that the user has added."""
-        longest = max(map(len, map(str.encode, recids.values.tolist())), default=0)
-        key = replace(ATTRIBUTES["RECID"], width=max(longest, ATTRIBUTES["RECID"].width))
+        key = replace(ATTRIBUTES["RECID"], width=_key_width(table))
         ours = [key, *(each for each in _NUMBERS if each.name not in self._left_out), _QUALITY]
         names = {each.name for each in ours}
         theirs = self.old.fields if self.old is not None else ()
@@ -351,6 +355,16 @@ class _Store:
         if field.kind == "text":
             return TextColumn.of(value or "" for value in values.tolist())
         return values.astype(float)
+
+
+def _key_width(table: Table) -> int:
+    """The usual one, unless another program's RECIDs take more bytes in UTF-8."""
+    usual, base = ATTRIBUTES["RECID"].width, table.base if isinstance(table, Catalog) else None
+    if isinstance(base, DbaseTable) and base.encoding == "utf-8":
+        own = base.find("RECID")
+        if own and own.kind == "text" and 0 < own.width <= usual:
+            return usual
+    return max([usual, *map(len, map(str.encode, table.texts("RECID").values.tolist()))])
 
 
 def _layout(fields: Sequence[Field]) -> list[tuple[str, int, int]]:

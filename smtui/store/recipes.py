@@ -129,19 +129,22 @@ class _Shape:
             start, width = struct.unpack("<8xHH", file.read(12))
         return cls(path, start, width, (size - start) // width) if width and start < size else None
 
-    def blocks(self, first: int, stop: int) -> Iterator[np.typing.NDArray[np.void]]:
+    def blocks(self, first: int, stop: int) -> Iterator[bytes]:
         step = max(1, _BLOCK // self.width)
         with self.path.open("rb") as file:
             file.seek(self.start + first * self.width)
             for row in range(first, stop, step):
-                yield np.frombuffer(file.read(min(step, stop - row) * self.width), f"V{self.width}")
+                yield file.read(min(step, stop - row) * self.width)
+
+    def rows(self, block: bytes) -> np.typing.NDArray[np.void]:
+        return np.frombuffer(block, f"V{self.width}")
 
     def hashes(self, places: Rows) -> Rows:
         wanted = np.zeros(self.count, dtype=bool)
         wanted[places] = True
         found: list[int] = []
         at = int(places[0])
-        for block in self.blocks(at, int(places[-1]) + 1):
+        for block in map(self.rows, self.blocks(at, int(places[-1]) + 1)):
             found += map(hash, block[wanted[at : at + len(block)]].tolist())
             at += len(block)
         return np.array(found, np.int64)
@@ -169,7 +172,7 @@ def _sources(have: _Shape, want: _Shape) -> Rows:
     """For each wanted row, the place of a present one with the same bytes, or -1."""
     shared = min(have.count, want.count)
     same = [
-        np.ones(len(one), dtype=bool) if one.tobytes() == two.tobytes() else one == two
+        np.ones(len(one) // have.width, bool) if one == two else have.rows(one) == have.rows(two)
         for one, two in zip(have.blocks(0, shared), want.blocks(0, shared), strict=True)
     ]
     stayed = np.flatnonzero(np.concatenate([*same, np.zeros(0, dtype=bool)]))

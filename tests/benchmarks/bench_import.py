@@ -7,7 +7,6 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 from smtui.dbase.table import DbaseTable
 from smtui.dbase.writer import TableWriter
@@ -50,8 +49,7 @@ def against_release(root):
         times.append((sum(os.times()[2:4]) - before, cost(root / f"new{turn}", sources)[0]))
     old, new = map(min, zip(*times, strict=True))
     theirs, ours = (DbaseTable(root / name / "CATALOG.DBF") for name in ("old0", "new0"))
-    for one, other in zip(theirs.dicts(), ours.dicts(), strict=True):
-        assert other == pytest.approx(one, abs=1.1e-4)  # one in the last stored decimal
+    assert list(ours.dicts()) == list(theirs.dicts())
     what = "Import of 3,000 K-NET files with measures, processor time, against 0.1.0"
     yield Result(what, new, old, "s", "at most half", new <= old / 2)
 

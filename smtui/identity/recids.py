@@ -46,6 +46,14 @@ def name_rows(
     return renamed
 
 
+def possible_starts(members: Iterable[Member], partners: Mapping[Hashable, str]) -> set[str]:
+    """How the RECIDs start that `name_rows` may want. Those that start otherwise do not matter."""
+    starts = {recid.rpartition(".")[0] for recid in partners.values()}
+    for member in members:
+        starts.update(filter(None, [member.recid]), [_year(member) if member.stid else ""])
+    return starts
+
+
 def record_of(member: Member) -> Hashable:
     """The same for a record's rows and their companion velocities and displacements."""
     if member.evid and member.stid:

@@ -14,7 +14,7 @@ from itertools import islice
 from typing import IO, Any, TypeVar
 
 from smtui.identity import keys
-from smtui.identity.recids import name_rows, record_of
+from smtui.identity.recids import name_rows, possible_starts, record_of
 from smtui.identity.records import Member, settle
 from smtui.identity.stations import station_keys
 from smtui.importing.attribution import Attribution
@@ -129,7 +129,8 @@ class NewRows:
         kept = [m for pair in sorted(families) for m in settle(held.get(pair, ()), families[pair])]
         self._report.skipped[ALREADY_THERE] += len(self.members) - len(kept)
         partners = {record_of(member): member.recid for member in self._partners}
-        renamed = name_rows(self._held.recids, kept, partners)
+        taken = self._held.recids_starting(possible_starts(kept, partners))
+        renamed = name_rows(taken, kept, partners)
         self._tell_renamed("RECID", [(old, m.recid) for old, m in renamed if not m.history])
         self.members = _in_row_order(kept)
 

@@ -1,6 +1,8 @@
 """The entry point. A command's module is imported only when that command is asked for."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import shlex
@@ -225,6 +227,7 @@ def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    atexit.register(gc.freeze)  # looking for garbage on the way out takes a tenth of a short run
     try:
         cli(prog_name="smtui")
     except OSError as error:  # in printing the help, which click does before any command runs

@@ -88,14 +88,14 @@ def _is_no_record(head: bytes, layout: Layout, known: int) -> bool:
 
 def check_length(path: Path, options: ReadOptions) -> None:
     """Refuses plain columns with too many samples, before the file is taken into memory."""
-    from smtui.formats.parsing.reading import RawFile
-    from smtui.formats.plain import reader as plain
-    from smtui.formats.plain.length import check_stream
-    from smtui.formats.registry import detect_format
-
     try:
         # A sample takes a digit and a blank at least.
         if 2 * MAX_SAMPLES < path.stat().st_size <= MAX_FILE_BYTES:
+            from smtui.formats.parsing.reading import RawFile
+            from smtui.formats.plain import reader as plain
+            from smtui.formats.plain.length import check_stream
+            from smtui.formats.registry import detect_format
+
             with path.open("rb") as stream:
                 reader = detect_format(RawFile(str(path), stream.read(HEAD_BYTES), options))
                 if reader is not None and reader.NAME == plain.NAME:

@@ -76,6 +76,8 @@ def decode_head(head: bytes) -> str:
 def wide_encoding(data: bytes) -> str | None:
     """UTF-16 without a mark, known by the zero half of each ASCII character."""
     head = data[:4096].rstrip(b"\0")
+    if 0 not in head:
+        return None
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) < max(2, len(head) // 10) or min(even, odd) * 8 > max(even, odd):
         return None

@@ -56,18 +56,6 @@ def thin(
     return np.sort(chosen[chosen >= 0])
 
 
-def trend(x: Floats, y: Floats, log_x: bool = False) -> tuple[Floats, Floats]:
-    """The mean of y in each band of x that has a point: what a crowd of points hides."""
-    across = _Ruler.over(x, _BANDS, log_x)
-    counts, middles, means = np.zeros((3, _BANDS))
-    for block in slices(len(x)):
-        bands = across.place(x[block])
-        for total, weights in ((counts, None), (middles, x[block]), (means, y[block])):
-            total += np.bincount(bands, weights, _BANDS)
-    used = counts > 0
-    return middles[used] / counts[used], means[used] / counts[used]
-
-
 def heat(x: Floats, y: Floats, log_x: bool = False, log_y: bool = False) -> Heat:
     """Counts in cells, on a log scale so that a lone point shows beside a crowd."""
     across, up = _Ruler.over(x, _HEAT_COLUMNS, log_x), _Ruler.over(y, _HEAT_ROWS, log_y)

@@ -22,7 +22,7 @@ from smtui.model.report import Report
 from smtui.model.units import OUT_UNITS
 from smtui.store.history import one_step
 from smtui.tui.catalog.browser import Browser
-from smtui.tui.rows.last_view import keep_units, last_units
+from smtui.tui.rows.last_view import keep_view
 from smtui.tui.shell.keyboard import deliver
 from smtui.tui.shell.keys import EVERYWHERE
 from smtui.tui.shell.terminal import FewerGlyphs
@@ -62,7 +62,6 @@ class SmtuiApp(App[None]):
         self.animation_level = "none"
         self.glyphs = glyphs
         self.lean = lean
-        self.units = last_units()
         self.jobs = jobs
         self.scheduler = scheduler
         self.colour = has_colour()
@@ -81,6 +80,10 @@ class SmtuiApp(App[None]):
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._own_filters]
+
+    @property
+    def units(self) -> str:
+        return self.browser.browsing.units
 
     @property
     def view(self) -> View:
@@ -219,8 +222,8 @@ class SmtuiApp(App[None]):
         await self.push_screen(QueryLine(replace(browsing, sight=sight), applied))
 
     def action_units(self) -> None:
-        self.units = OUT_UNITS[(OUT_UNITS.index(self.units) + 1) % len(OUT_UNITS)]
-        keep_units(self.units)
+        self.browser.browsing.units = OUT_UNITS[(OUT_UNITS.index(self.units) + 1) % len(OUT_UNITS)]
+        keep_view(self.browser.browsing)
         for screen in self.screen_stack:
             for node in screen.walk_children(with_self=True):
                 getattr(node, "show_units", lambda: None)()

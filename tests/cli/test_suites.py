@@ -173,6 +173,13 @@ def test_the_files_of_a_record_start_together_and_the_warning_comes_first(tmp_pa
     assert result.stderr.index("uncorrected") < result.stderr.index("exported 2")
 
 
+def test_a_doubt_left_by_processing_is_told_while_choosing(tmp_path):
+    database(tmp_path / "db", record("E", "S", [broad(1), broad(2)], "A"))
+    (tmp_path / "doubts.csv").write_text("STID,REASON\nS,the displacement drifts\n")
+    smtui("update", tmp_path / "db", "--from", tmp_path / "doubts.csv")
+    assert "(the displacement drifts)" in smtui("match", tmp_path / "db", *EC8[:2]).stderr
+
+
 def test_a_matched_suites_report_has_before_and_after(tmp_path):
     station = "Hollister Differential Array, north end"
     database(tmp_path / "db", record("E", "S", [broad(0), broad(1)], STNAME=station))

@@ -12,7 +12,7 @@ from smtui.analysis.suites.candidates import has_waveforms
 from smtui.batch.export import CATALOG_NAME, FORMATS, export_components
 from smtui.errors import DataError, UsageError
 from smtui.formats.writers.loaders import LOADER_NAMES, Motion, with_distinct_axes
-from smtui.formats.writers.tables import save_table
+from smtui.formats.writers.tables import save_table, stating_units
 from smtui.model.component import Component, Record
 from smtui.model.field import Field
 from smtui.model.out_units import out_units
@@ -70,7 +70,9 @@ def hand_over(
     else:
         report.notices.append("this source has no waveforms: fetch the records that it lists")
         table = _beside(suite.table, [], suite.rows, [*_OF_RECORDS[:1], *(f.name for f in _FILES)])
-    save_table([suite.spectra_table], folder / SPECTRA_NAME, force)
+    save_table(
+        [stating_units(suite.spectra_table, out_units(units), ".csv")], folder / SPECTRA_NAME, force
+    )
     for name in (VERDICT_NAME, REPORT_NAME):  # those of an earlier suite would now be untrue
         (folder / name).unlink(missing_ok=True)
     if verdict := suite.verdict:

@@ -96,9 +96,10 @@ class Search:
         return self.suite(Choice(tuple(members.tolist()), kept, dropped), work)
 
     def swapped(self, choice: Choice, member: int, other: int, work: Work) -> Suite:
-        """The rest stay as they are, and the newcomer is kept."""
+        """The rest stay as they are. The newcomer is kept, and the one that it replaces dropped."""
         members = tuple(other if each == member else each for each in choice.members)
-        return self.suite(Choice(members, choice.kept - {member} | {other}, choice.dropped), work)
+        kept, dropped = choice.kept - {member} | {other}, choice.dropped | {member}
+        return self.suite(Choice(members, kept, dropped), work)
 
     def suite(self, choice: Choice, work: Work) -> Suite:
         """The factors follow from the members alone, however those were arrived at."""

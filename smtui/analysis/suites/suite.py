@@ -117,6 +117,18 @@ class Suite:
         """What to know before the records go into a model. It reads the uncorrected ones."""
         if not has_waveforms(self.rows):
             return ""
+        return ". Also, ".join(filter(None, (self._uncorrected(), self._doubted())))
+
+    def _doubted(self) -> str:
+        fields = list(filter(None, map(self.rows.find, ("REASON", "REVIEW"))))
+        doubts = [
+            f"{name} ({row['REASON']})"
+            for name, row in zip(names_of(self.rows), self.rows.dicts(None, fields), strict=True)
+            if "REASON" in row and "REVIEW" not in row
+        ]
+        return f"nobody has reviewed the doubt in {', '.join(doubts)}" * bool(doubts)
+
+    def _uncorrected(self) -> str:
         kinds, names = self.rows.texts("DATATYPE").tolist(), names_of(self.rows)
         ends = {names[at]: self._drift(at) for at, x in enumerate(kinds) if x.endswith("-UC")}
         if not ends:

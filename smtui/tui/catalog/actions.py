@@ -144,7 +144,7 @@ class RowActions(View):
     async def action_open(self) -> None:
         from smtui.tui.dialogs.sources import open_dialog
 
-        await self.app.push_screen(open_dialog(self.open))
+        await self.app.push_screen(open_dialog(self.selection.source, self.show_database))
 
     async def action_import(self) -> None:
         from smtui.tui.dialogs.sources import import_dialog
@@ -157,7 +157,7 @@ class RowActions(View):
         await self.app.push_screen(fetch_dialog(self.selection.source, self.show_database))
 
     def show_database(self, selection: Selection, report: Report, summary: str = "") -> None:
-        """After a write: the database in view keeps its view, and another is opened afresh."""
+        """The source in view keeps its query and its place. Another is opened as it was left."""
         if selection.source.identity == self.selection.source.identity:
             self.reopen(report, summary, database=selection)
         else:

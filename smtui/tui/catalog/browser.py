@@ -157,7 +157,7 @@ class Browser(RowActions):
         def show(outcome: tuple[Browsing, int]) -> Any:
             self.browsing = outcome[0]
             self._show(self.browsing.sight, outcome[1])
-            self.app.tell(summary, report)
+            self.app.tell(summary, report, self.selection.source.table.notices)
             return then and then()
 
         self.app.work("Reading", run, show)

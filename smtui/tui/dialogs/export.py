@@ -29,7 +29,12 @@ UNITS = Entry("out_units", "Unit", choices=OUT_UNITS)
 
 def unused_name(stem: str, suffix: str = "") -> str:
     names = (f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
-    return next(name for name in names if not Path(name).exists())
+    return next(name for name in names if _is_free(Path(name)))
+
+
+def _is_free(path: Path) -> bool:
+    """A failed export leaves its folder empty."""
+    return not path.exists() or (path.is_dir() and not any(path.glob("*")))
 
 
 def typed_path(text: str, what: str) -> Path:

@@ -31,7 +31,7 @@ def flatfile_dialog(rows: Selection, adjective: str = "selected") -> Form:
                 table = flatfile(rows, periods, values["component"], jobs=work)
             table = stating_units(table, form.app.units, path.suffix.lower())
             task.report.notices += save_table([table], path, force)
-            return f"Saved {count_of(len(table), 'record')} to {path}"
+            return f"Saved {count_of(len(table), 'record')} to {path}, in {form.app.units}"
 
         run_and_tell(form, "Making the flatfile", run)
 

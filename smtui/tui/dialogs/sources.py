@@ -34,7 +34,9 @@ _READING = (
 )
 
 
-def open_dialog(opened: Opened) -> Form:
+def open_dialog(source: Source, opened: Opened) -> Form:
+    """It starts on the source in view, which a message may have said to open in another way."""
+
     def submit(form: Form) -> None:
         text, options = form.values["source"], _options(form.values)
         paths = _paths(text) if text else []
@@ -47,7 +49,14 @@ def open_dialog(opened: Opened) -> Form:
         _run_and_open(form, "Opening", run, paths, options, opened)
 
     hint = f"a file, folder or archive; or {', '.join(BUNDLED)}"
-    return Form("Open", [Entry("source", "Source", hint=hint, is_path=True), *_READING], submit)
+    return Form(
+        "Open",
+        [
+            Entry("source", "Source", " ".join(map(str, source.paths)), hint, is_path=True),
+            *_READING,
+        ],
+        submit,
+    )
 
 
 def import_dialog(source: Source, opened: Opened) -> Form:

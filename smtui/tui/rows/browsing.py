@@ -10,6 +10,7 @@ from smtui.catalog.default_columns import columns_in_use, telling_columns, usual
 from smtui.catalog.levels import COMPONENT, Groups, Level, count_all, rolled_up
 from smtui.catalog.selection import Selection
 from smtui.model.table import Rows
+from smtui.model.units import STORED_UNITS
 
 _WORKED_OUT_AHEAD = 12  # columns; the rest wait until they are scrolled to
 
@@ -66,6 +67,7 @@ class Browsing:
     chosen_columns: dict[str, Sequence[str]] = field(default_factory=dict)  # by level
     orders: dict[str, Sequence[str]] = field(default_factory=dict)
     marks: set[int] = field(default_factory=set)  # rows of the source, so they outlast a query
+    units: str = STORED_UNITS
     trail: list[Landing] = field(default_factory=list)
 
     @classmethod

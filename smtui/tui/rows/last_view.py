@@ -1,4 +1,4 @@
-"""A source's level, columns, sort and marks, kept between runs and across a change to it."""
+"""A source's level, columns, sort, marks and unit, kept between runs and across a change to it."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -9,8 +9,7 @@ import numpy as np
 from smtui.catalog.levels import COMPONENT, LEVELS
 from smtui.catalog.selection import Selection
 from smtui.errors import SmtuiError
-from smtui.model.out_units import out_units
-from smtui.model.units import STORED_UNITS
+from smtui.model.units import OUT_UNITS, STORED_UNITS
 from smtui.system.state import read_state, write_state
 from smtui.tui.rows.browsing import Browsing
 
@@ -20,6 +19,7 @@ _KIND = "views"
 def view_of(browsing: Browsing) -> dict[str, Any]:
     return {
         "level": browsing.sight.level.name,
+        "units": browsing.units,
         "columns": dict(browsing.chosen_columns),
         "sort": {level: order for level, order in browsing.orders.items() if order},
         "marks": keyed_rows(browsing.everything, sorted(browsing.marks)),
@@ -28,7 +28,8 @@ def view_of(browsing: Browsing) -> dict[str, Any]:
 
 def is_plain(view: Mapping[str, Any]) -> bool:
     rest = (view.get(name) for name in ("columns", "sort", "marks"))
-    return view.get("level", COMPONENT.name) == COMPONENT.name and not any(rest)
+    usual = {"level": COMPONENT.name, "units": STORED_UNITS}
+    return all(view.get(name, value) == value for name, value in usual.items()) and not any(rest)
 
 
 def last_view(selection: Selection) -> dict[str, Any]:
@@ -46,18 +47,6 @@ def keep_view(browsing: Browsing) -> None:
             write_state(_KIND, browsing.selection.source.identity, view)
 
 
-def last_units() -> str:
-    """These are the user's own, whatever the source."""
-    with suppress(SmtuiError):
-        return out_units(str(read_state(_KIND, "").get("units", "")))
-    return STORED_UNITS
-
-
-def keep_units(units: str) -> None:
-    with suppress(SmtuiError, OSError):
-        write_state(_KIND, "", {"units": units})
-
-
 def restored(
     selection: Selection, view: Mapping[str, Any], columns: Sequence[str] = ()
 ) -> Browsing:
@@ -69,6 +58,7 @@ def restored(
         chosen = {level: [*map(str, names)] for level, names in view.get("columns", {}).items()}
         orders = {level: [*map(str, keys)] for level, keys in view.get("sort", {}).items()}
         browsing.marks = set(rows_now(browsing.everything, view.get("marks", [])))
+        browsing.units = view["units"] if view.get("units") in OUT_UNITS else STORED_UNITS
         browsing.chosen_columns = chosen | browsing.chosen_columns
         browsing.orders = orders | (browsing.orders if selection.order else {})
         is_asked = selection.order or columns or not selection.source.is_catalog

@@ -69,7 +69,7 @@ def facts_of(rows: Selection) -> list[str]:
     """A line for each row."""
     fields = [field for names, _ in _FACTS for field in map(rows.find, names) if field]
     lines = []
-    for row in rows.dicts(fields=fields):
+    for row in rows.dicts(fields=[*fields, *filter(None, [rows.find("INSTRID")])]):
         facts = (
             (next((row[x] for x in names if x in row), None), words) for names, words in _FACTS
         )
@@ -78,7 +78,8 @@ def facts_of(rows: Selection) -> list[str]:
             for value, words in facts
             if value is not None
         )
-        lines.append(printable(" · ".join(told)))
+        is_buried = str(row.get("INSTRID", "")).startswith("BORE")
+        lines.append(printable(" · ".join([*["borehole"] * is_buried, *told])))
     return lines
 
 

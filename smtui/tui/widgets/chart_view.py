@@ -35,7 +35,6 @@ class ChartView(Widget):
         super().__init__(id=id)
         self.figure: Figure | None = None  # the one on screen
         self.make: Callable[[], Figure] | None = None  # the latest request
-        self.drawings = 0
         self.linear = False  # in place of log axes
         self._latest = Latest(self, rest)
         self._answered: Callable[[], Figure] | None = None
@@ -100,7 +99,6 @@ class ChartView(Widget):
         self, make: Callable[[], "Figure"], result: tuple["Figure", list[Text]] | Exception
     ) -> None:
         self._answered = make
-        self.drawings += 1
         if not isinstance(result, Exception):
             self.figure, lines = result
             self._put(lines)

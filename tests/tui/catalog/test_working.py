@@ -124,6 +124,21 @@ async def test_units_reach_tables_charts_and_the_copied_command():
         assert session.app.clipboard.endswith("--out-units g")
 
 
+async def test_opening_again_in_another_way_keeps_the_source_and_the_query(dos):
+    async with running(open_source([dos[0]]).select("stid=KAR"), lean=True) as session:
+        await session.press("o", "down")
+        await session.type("cp1251\n")
+        assert "3 of 9  stid=KAR" in session.text and "Газли" not in session.text
+
+
+async def test_a_unit_is_kept_for_its_own_source_only(filled):
+    async with running(open_source([filled]), lean=True) as session:
+        await session.type("U")
+    for paths, units in (([filled], "g"), ([], "cm/s2")):
+        async with running(open_source(paths), lean=True) as session:
+            assert session.app.units == units
+
+
 async def test_a_flatfile_is_one_of_the_exports(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     imported(

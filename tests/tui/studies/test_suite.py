@@ -63,9 +63,9 @@ async def test_the_verdict_follows_each_change(rows):
             (key, float(scale)) for _, key, scale in after
         ]
 
-        await session.type("dd")
+        await session.type("d")  # neither the dropped one nor the one swapped out comes back
         assert session.lines[1].startswith("Does not meet Eurocode 8: it has 2 pairs of the 3")
-        await session.type("zzzzz")
+        await session.type("zzzz")
         assert members(session) == first
         await session.pilot.resize_terminal(160, 48)
         await session.settle()
@@ -93,7 +93,7 @@ async def test_a_member_opens_and_the_rule_can_be_changed_and_the_suite_exported
         await session.type("v")
         assert "must reach 1.2 of the target" in " ".join(session.text.split())
         await session.press("escape")
-        session.app.units = "m/s2"
+        session.app.browser.browsing.units = "m/s2"
         await session.type(f"e{tmp_path}\tl\n")
         assert "Exported 9 scaled components" in session.text
         await session.type("e")
@@ -142,7 +142,7 @@ async def test_a_matched_member_opens_on_its_before_and_after(rows, tmp_path):
         assert re.search(r"RotD100.*before.*target.*after", session.text, re.S)
         (shown,) = suite.adjustments(0)
         assert session.app.screen.pane.done.after[0].peak == shown.after[0].peak
-        session.app.units = "g"
+        session.app.browser.browsing.units = "g"
         await session.type(f"e{tmp_path}\n")
         assert "Exported 2 matched components" in session.text
     assert "UNITS     = g" in (tmp_path / "E0S0AN.caf").read_text()

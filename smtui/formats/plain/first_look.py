@@ -13,7 +13,7 @@ from smtui.formats.plain.rows.with_words import find_mixed_rows
 from smtui.formats.plain.sheet import Sheet
 from smtui.formats.plain.times import coarse_interval, even_interval, unwound
 from smtui.formats.plain.titles.statement import Kind
-from smtui.formats.plain.titles.vocabulary import DATA, folded
+from smtui.formats.plain.titles.vocabulary import DATA, TIME, folded
 from smtui.model.options import PlainLayout, ReadOptions
 from smtui.text.encoding import decode_head, decode_text
 
@@ -37,7 +37,7 @@ def has_rows_among_words(file: RawFile) -> bool:
     return bool(
         find_mixed_rows(lines, 0, len(lines), told=False)
         or find_labelled_rows(lines, 0, len(lines), told=False)
-        or find_margins(lines, 0, len(lines))
+        or _has_margins(lines)
     )
 
 
@@ -49,7 +49,9 @@ def is_plainly_record(head: bytes) -> bool:
         return True
     try:
         sheet = read_sheet(RawFile("", text.encode()), PlainLayout(last=max(len(lines) - 2, 2)))
-    except (Doubt, DataError):
+    except Doubt:
+        return _has_margins(lines) and any(TIME.are_in(folded(line)) for line in lines[:3])
+    except DataError:
         return False
     headings = sheet.headings
     clocks = [at for at, each in enumerate(headings) if each.is_time or "step" in each.name.lower()]
@@ -74,3 +76,8 @@ def is_plainly_record(head: bytes) -> bool:
 def _goes_below_zero(sheet: Sheet) -> bool:
     columns = (sheet.values[:, at] for at, each in enumerate(sheet.headings) if each.is_motion)
     return any((each < 0).any() for each in columns)
+
+
+def _has_margins(lines: list[str]) -> bool:
+    margins = find_margins(lines, 0, len(lines))
+    return margins is not None and margins.is_of_motion

@@ -30,6 +30,7 @@ HARMLESS = {
     "a peak under its label": {0: ["PGA (gal)"], 1: [100]},
     "a peak beside the headings": {0: ["PGA", 100]},
     "a note": {4: ["checked by the lab"]},
+    "a note of two lines": {1: ['"checked\ntwice"', 7]},
     "a note far down": {200: ["<- peak"]},
     "a list": dict(enumerate([["Station", "A"], ["Mw", 6.9], ["dt (s)", 0.01], ["N", 240]], 1)),
     "a spectrum": dict(enumerate(SPECTRUM)),
@@ -68,6 +69,13 @@ def test_a_factor_at_the_side_is_asked_about_unless_the_layout_passes_it_over(na
     assert any(map(is_right, refusal(text)[1]))
     layout = "columns=t:a" + ":-" * (text.partition("\n")[0].count(",") - 1)
     assert is_right(components(text, layout=layout), [GAL * 2])
+
+
+@pytest.mark.parametrize("time", ["", "#DIV/0!", "about 0"])
+def test_a_damaged_first_row_beside_a_note_is_named(time):
+    text = beside(RECORD, {1: ["PGA", 100]}).replace("\n0,", f"\n{time},", 1)
+    assert not looks_like_table(text.encode())
+    assert "line 2" in refusal(text)[0]
 
 
 def test_a_component_that_starts_late_is_not_taken_for_cells_at_the_side():
@@ -197,3 +205,19 @@ def test_a_table_does_not_convert_such_cells(tmp_path):
     assert found.read(found.fields[1], None).tolist() == [0.32, 0.1]
     assert found.fields[1].name != "PGA"
     assert "formats cells as percentages" in found.notices[0]
+
+
+def test_a_count_that_is_one_short_among_larger_decimals():
+    loud = np.random.default_rng(0).normal(size=113) * 300
+    assert is_right(refusal("112\n" + table(loud), dt=0.01, units="gal")[1][0], [loud])
+
+
+@pytest.mark.parametrize(
+    "headings",
+    ["Timestamp,Count,Place,Notes", "No,PGA (g),Place,Notes"],
+)
+def test_a_table_with_a_sparse_column_stays_a_table(headings):
+    uneven = np.cumsum(np.random.default_rng(1).uniform(1, 900, 60))
+    notes = ["100 sps" * (row % 9 == 0) for row in range(60)]
+    text = f"{headings}\n{table(uneven, np.abs(GAL[:60]), ['Kobe'] * 60, notes)}"
+    assert looks_like_table(text.encode())

@@ -45,6 +45,7 @@ OPEN = {
     "Acceleration in g over 100": None,
     "Acceleration in g or m/s2": 100,
     "%g": G,
+    "% % g": G,
     "Units: g\nPolarity: reversed": -G,
     "Units: g\nPolaridad invertida": -G,
     "Units: g\nSigns have been changed": -G,

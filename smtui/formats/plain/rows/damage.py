@@ -21,9 +21,11 @@ _OF_A_SERIES = (Kind.INTERVAL, Kind.COUNT, Kind.UNIT, Kind.DURATION, Kind.DIRECT
 def check_around(above: Text, below: Text) -> None:
     """Refuses a first row that would be lost as a title, and a download that breaks off."""
     if above and not is_row(above[-1][1]):
-        line, text = above[-1]
+        line, text = above[-1][0], above[-1][1].rstrip(",;\t ")
         ends_as_row = re.fullmatch(r"\S* ?\S*\d\.\d+([,;\t][-+]?[\d.]+)+", text[:300].strip())
         ends_as_row = ends_as_row or re.search(r"^[^\s,;]*([,;\t]-?\d+\.\d+){2}", text[:300])
+        if len(above) > 1 and read_heading(re.split("[,;\t]", above[-2][1])[0]).is_time:
+            ends_as_row = ends_as_row or re.search(r"^[^,;\t]*\d[,;\t]-?\d+\.\d+$", text[:300])
         if (is_damaged_row(text) or ends_as_row) and all(
             each.kind in (Kind.NUMBER, Kind.SCALE)
             for each in read_statements(above[-2:])

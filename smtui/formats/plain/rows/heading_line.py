@@ -37,7 +37,11 @@ def part_title(words: Text, body: Body) -> tuple[list[Heading], Text, bool]:
         units = {each.label for each in said if each.kind is Kind.MENTION}
         is_prose = len(headings[0].name.split()) > 1 and not headings[0].motion
         is_unread = is_prose and any(each.unread for each in said)
-        if (len(units) > 1 and headings[0].other_units) or is_unread or text.startswith("%g"):
+        if (
+            (len(units) > 1 and headings[0].other_units)
+            or is_unread
+            or re.match(r"%g|%[%\s]*% ?g", text)
+        ):
             return [Heading()], words, False
         heading, is_whole = _lone_heading(headings[0], kinds)
         return [heading], words[:-1] if is_whole else words, False

@@ -135,6 +135,7 @@ def _is_odd(row: int, values: Floats, cells: list[list[str]], first_sure: int) -
         tails = {_tail(each[column]) for each in cells[first_sure:] if column < len(each)}
         times = 2 if abs(value - len(values)) <= 3 else 10
         unlike = len(tails) == 1 and _tail(cell) not in tails
+        unlike |= times == 2 and not _tail(cell) and 0 not in tails
         if (unlike or _stands_out(value, rest, times)) and np.nan_to_num(rest).any():
             return True
     return False

@@ -37,6 +37,7 @@ class Margins:
     notes: list[Note]
     names: list[str]  # of the columns, in words
     width: int
+    is_of_motion: bool  # by its headings; a table of attributes has gaps too
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,14 @@ def find_margins(lines: Sequence[str], first: int, stop: int) -> Margins | None:
     if table is None or (start := find_start(lines, first, stop, table.fits)) is None:
         return None
     top, headings = _headings(lines, first, start, table)
+    if not headings and start - 1 > first and len(table.numbers) > 1:
+        top, headings = _headings(lines, first, start - 1, table)
+        start -= bool(headings)  # a damaged first row, which the reader will name
+        top = top if headings else start
     own = [headings[at] for at in table.numbers if at in headings]
     is_timed = _rises(lines[start : start + _FEWEST_ROWS], table)
-    is_record = any(x.is_time or (x.is_motion and not is_attribute(x.text)) for x in own)
-    if not (is_record or (is_timed and not own)):
+    is_of_motion = any(x.is_motion and not is_attribute(x.text) for x in own)
+    if not (is_of_motion or any(x.is_time for x in own) or (is_timed and not own)):
         return None
     end = next(at + 1 for at in range(stop - 1, start - 1, -1) if table.fits(lines[at]))
     spectra = _of_spectra(headings)
@@ -97,7 +102,23 @@ def find_margins(lines: Sequence[str], first: int, stop: int) -> Margins | None:
         list(_notes(side, table, spectra))[:_MOST_NOTES],
         _names(side, columns, headings),
         max(table.width, columns[-1] + 1),
+        is_of_motion and (is_timed or len(table.full) == len(own)),
     )
+
+
+def joined_cells(lines: Sequence[str], first: int, stop: int) -> dict[int, str]:
+    """Where a note beside one of the first rows has line breaks in it, the row on one line."""
+    early, changed = lines[first : min(stop, first + 2 * LONGEST_TITLE)], {}
+    odd = [at for at, line in enumerate(early) if line.count('"') % 2]
+    for opens, closes in zip(odd[::2], odd[1::2], strict=False):
+        row, rest = early[opens], early[opens + 1 : closes + 1]
+        is_note = re.match(r'[-+]?\d[^"]*[,;\t]"', row) and not re.match(
+            r"[-+]?\d*[.,]\d", rest[-1]
+        )
+        if is_note and not any(map(is_row, rest[:-1])):
+            changed |= dict.fromkeys(range(first + opens, first + closes + 1), "")
+            changed[first + opens] = " ".join([row, *rest])
+    return changed
 
 
 def _table(lines: Sequence[str], first: int, stop: int) -> _Table | None:
@@ -180,7 +201,7 @@ def _outside(
     is_usual = re.compile(f"{usual}[{mark} ]*").fullmatch
     found: Cells = {}
     for line, text in enumerate(lines[top:end], top):
-        if not is_usual(text) and not text.startswith("#"):
+        if not is_usual(text) and not re.match(r"#(?![A-Z/0]+[!?]|N/A)", text):  # a comment
             cells = enumerate(table.dialect.cells(text))
             if row := {at: cell for at, cell in cells if cell and at not in full}:
                 found[line] = row

@@ -19,7 +19,7 @@ from smtui.formats.plain.rows.leading_numbers import (
     first_full_row,
     is_numbering,
 )
-from smtui.formats.plain.rows.margins import Margins, find_margins
+from smtui.formats.plain.rows.margins import Margins, find_margins, joined_cells
 from smtui.formats.plain.sheet import MOST_COLUMNS, Sheet
 from smtui.formats.plain.titles.lines import read_statements
 from smtui.formats.plain.titles.statement import Kind, Statement
@@ -46,6 +46,8 @@ class TextSheets:
 
 def read_sheet(file: RawFile, layout: PlainLayout) -> Sheet:
     first, last = layout.skip or 0, min(layout.last or len(file.lines), len(file.lines))
+    if joined := joined_cells(file.lines, first, last):
+        file = _with_lines(file, joined)
     is_in_columns = not (layout.width or _is_flat(layout))
     if is_in_columns and (
         labelled := find_labelled_rows(file.lines, first, last, layout.transposed)

@@ -14,7 +14,7 @@ Attempt = Callable[[ReadOptions], list[Reading]]
 
 _MOST_WAYS = 6
 _MOST_STEPS = 6  # further doubts that are settled on the way to one whole layout
-_STRONGEST = 1000 * G  # a reading that passes it is not worth offering
+_STRONGEST = 100 * G  # a reading that passes it would fit no catalog, so it is not offered
 GUESS = "a guess, "  # starts the meaning of such a layout
 
 

@@ -133,4 +133,4 @@ def test_a_guess_is_called_one_and_an_absurd_reading_is_not_offered():
     assert f"  {GUESS}if they are 0.01 s apart" in refusal(column(GAL), units="gal")[0]
     message, readings = refusal(f"t,Acc (g) x 10^-3\n{table(TIMES, GAL / G * 1000)}")
     assert GUESS not in message
-    assert [round(each[0].peak) for each in readings] == [100, 100_000]
+    assert [round(each[0].peak) for each in readings] == [100]

@@ -108,7 +108,8 @@ def find_margins(lines: Sequence[str], first: int, stop: int) -> Margins | None:
 
 def joined_cells(lines: Sequence[str], first: int, stop: int) -> dict[int, str]:
     """Where a note beside one of the first rows has line breaks in it, the row on one line."""
-    early, changed = lines[first : min(stop, first + 2 * LONGEST_TITLE)], {}
+    early = lines[first : min(stop, first + 2 * LONGEST_TITLE)]
+    changed: dict[int, str] = {}
     odd = [at for at, line in enumerate(early) if line.count('"') % 2]
     for opens, closes in zip(odd[::2], odd[1::2], strict=False):
         row, rest = early[opens], early[opens + 1 : closes + 1]

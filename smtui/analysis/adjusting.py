@@ -9,7 +9,7 @@ from smtui.analysis.suites.target_names import find_target
 from smtui.batch.adjusting import AdjustRequest
 from smtui.catalog.selection import Selection
 from smtui.errors import UsageError
-from smtui.processing.spectral_matching import check_range, fitted_periods
+from smtui.processing.structure.spectral_matching import check_range, fitted_periods
 
 USUAL_RANGE = (0.05, 4.0)  # s
 

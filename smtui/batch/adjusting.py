@@ -8,8 +8,8 @@ from smtui.model.attributes import ATTRIBUTES
 from smtui.model.component import Component, Record
 from smtui.model.field import Field
 from smtui.model.table import Floats
-from smtui.processing.adjustment import Adjustment, adjust_components
 from smtui.processing.alignment import horizontal_pair
+from smtui.processing.structure.adjustment import Adjustment, adjust_components
 
 _CHANGES = {
     "PGA": Field("PGARATIO", decimals=3, description="PGA over the scaled seed's"),

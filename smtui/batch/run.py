@@ -249,7 +249,7 @@ def _measure(
 
 
 def _measure_together(window: str, pulse: bool, jobs: list[_Job]) -> list[list[Result]]:
-    from smtui.processing.measures import measure_records
+    from smtui.processing.measures.record import measure_records
 
     records = [record for record, _ in jobs]
     found = {

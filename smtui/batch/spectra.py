@@ -15,11 +15,11 @@ from smtui.model.field import Field
 from smtui.model.report import Report
 from smtui.model.table import Floats
 from smtui.processing import fourier, response
-from smtui.processing.collapse_measures import fiv3, sa_avg
 from smtui.processing.motion import acceleration_of
 from smtui.processing.rotated import record_rotd
 from smtui.processing.series import is_dead, positive_list
 from smtui.processing.steps import Steps
+from smtui.processing.structure.collapse_measures import fiv3, sa_avg
 from smtui.workers.executor import SERIAL, Executor
 
 _COMPONENT_KEYS = (ATTRIBUTES["RECID"],)

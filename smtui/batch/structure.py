@@ -14,8 +14,8 @@ from smtui.model.component import Component, Record
 from smtui.model.field import Field
 from smtui.model.report import Report
 from smtui.model.table import Floats
-from smtui.processing import inelastic, sliding
 from smtui.processing.response import DEFAULT_DAMPING, DEFAULT_PERIODS
+from smtui.processing.structure import inelastic, sliding
 
 INELASTIC_FIELDS = (
     Field("R", description="Elastic strength over yield strength"),

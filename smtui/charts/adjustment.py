@@ -7,9 +7,9 @@ from smtui.charts.records import TIME, labelled
 from smtui.model.component import Component
 from smtui.model.matched import NOTICE
 from smtui.model.units import MOTIONS, UNITS
-from smtui.processing.adjustment import Adjustment
 from smtui.processing.motion import acceleration_of, integrals
 from smtui.processing.series import peak
+from smtui.processing.structure.adjustment import Adjustment
 from smtui.text.display import number_text
 
 VIEWS = ("all", "spectrum", *MOTIONS.values())

@@ -3,7 +3,7 @@
 from smtui.charts.drawing.chart import Axis, Chart, Figure, Trace
 from smtui.charts.records import TIME, name_of, title_of
 from smtui.model.component import Record
-from smtui.processing.pulses import Pulse
+from smtui.processing.measures.pulses import Pulse
 from smtui.processing.series import peak
 from smtui.text.display import number_text
 

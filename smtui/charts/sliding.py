@@ -11,7 +11,7 @@ from smtui.model.component import Component
 from smtui.model.units import G
 from smtui.processing.motion import acceleration_of
 from smtui.processing.series import peak
-from smtui.processing.sliding import slip_history
+from smtui.processing.structure.sliding import slip_history
 from smtui.text.display import number_text
 
 MOST_COMPONENTS = 6

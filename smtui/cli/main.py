@@ -19,7 +19,7 @@ from smtui import __version__
 from smtui.errors import SmtuiError, describe
 from smtui.system.threads import ONE_THREAD
 
-# By job, name: (module in this package, its click command, the line in `smtui --help`)
+# By job, name: (module in `commands`, its click command, the line in `smtui --help`)
 _JOBS = {
     "Look at records": {
         "app": ("app", "app", "Browse in the full-screen app (what bare smtui does)"),
@@ -85,7 +85,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module, name, _ = COMMANDS[cmd_name]
-        command: click.Command = getattr(import_module(f"smtui.cli.{module}"), name)
+        command: click.Command = getattr(import_module(f"smtui.cli.commands.{module}"), name)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

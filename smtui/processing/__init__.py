@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from smtui.processing.calculus import differentiate, integrate, resample
-    from smtui.processing.collapse_measures import fiv3, sa_avg
     from smtui.processing.filters import band_pass, detrend
     from smtui.processing.fourier import fourier_spectrum
-    from smtui.processing.inelastic import constant_ductility, constant_strength
-    from smtui.processing.intensity import jma_intensity, msk_intensity
-    from smtui.processing.pulses import find_pulse
+    from smtui.processing.measures.intensity import jma_intensity, msk_intensity
+    from smtui.processing.measures.pulses import find_pulse
     from smtui.processing.response import response_spectrum
     from smtui.processing.rotated import rotd
-    from smtui.processing.sliding import sliding_block
     from smtui.processing.smoothing import konno_ohmachi, log_rms
-    from smtui.processing.spectral_matching import match_spectrum
+    from smtui.processing.structure.collapse_measures import fiv3, sa_avg
+    from smtui.processing.structure.inelastic import constant_ductility, constant_strength
+    from smtui.processing.structure.sliding import sliding_block
+    from smtui.processing.structure.spectral_matching import match_spectrum
     from smtui.processing.windows import husid, taper
 
 __all__ = [
@@ -48,17 +48,17 @@ __all__ = [
 
 _MODULES = {
     "calculus": ("differentiate", "integrate", "resample"),
-    "collapse_measures": ("fiv3", "sa_avg"),
+    "structure.collapse_measures": ("fiv3", "sa_avg"),
     "filters": ("band_pass", "detrend"),
     "fourier": ("fourier_spectrum",),
-    "inelastic": ("constant_ductility", "constant_strength"),
-    "intensity": ("jma_intensity", "msk_intensity"),
-    "pulses": ("find_pulse",),
+    "structure.inelastic": ("constant_ductility", "constant_strength"),
+    "measures.intensity": ("jma_intensity", "msk_intensity"),
+    "measures.pulses": ("find_pulse",),
     "response": ("response_spectrum",),
     "rotated": ("rotd",),
-    "sliding": ("sliding_block",),
+    "structure.sliding": ("sliding_block",),
     "smoothing": ("konno_ohmachi", "log_rms"),
-    "spectral_matching": ("match_spectrum",),
+    "structure.spectral_matching": ("match_spectrum",),
     "windows": ("husid", "taper"),
 }
 

@@ -15,7 +15,7 @@ from smtui.model.units import MOTIONS, PEAKS
 from smtui.processing import calculus, filters, windows
 from smtui.processing.alignment import align, delays, horizontal_pair
 from smtui.processing.filters import Butterworth
-from smtui.processing.measures import catalog_peaks
+from smtui.processing.measures.record import catalog_peaks
 from smtui.processing.motion import INITIAL_KEYS, initial_values, integrals
 from smtui.processing.quality import drifts
 from smtui.processing.rotation import rotate_pair

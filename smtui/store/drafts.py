@@ -143,7 +143,7 @@ def _assign(draft: Draft, assignments: Assignments) -> None:
 
 
 def peaks_of(draft: Draft) -> dict[str, float]:
-    from smtui.processing.measures import catalog_peaks
+    from smtui.processing.measures.record import catalog_peaks
 
     samples, row = np.frombuffer(draft.data, SAMPLE_TYPE), draft.row
     return catalog_peaks(Component(samples, float(row["SMPRATE"]), str(row["DATATYPE"]), row))

@@ -226,7 +226,7 @@ def _new_estimates(held: CurrentVersion, number: int, datatype: str) -> Patch:
 
     A value that came from elsewhere, such as the agency's own peak velocity, is left alone.
     """
-    from smtui.processing.measures import catalog_peaks
+    from smtui.processing.measures.record import catalog_peaks
 
     try:
         component = Selection(held.source).component(number)

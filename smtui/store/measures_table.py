@@ -73,7 +73,7 @@ def measure_group(group: RecordGroup, pulse: bool = False) -> Measured:
 
 
 def measure_groups(groups: Sequence[RecordGroup], pulse: bool = False) -> list[Measured]:
-    from smtui.processing.measures import measure_records
+    from smtui.processing.measures.record import measure_records
 
     results = [Measured({position: {} for position in group.positions}) for group in groups]
     loaded = [_loaded(group, each.failures) for group, each in zip(groups, results, strict=True)]

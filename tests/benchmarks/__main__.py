@@ -3,6 +3,7 @@
 import compileall
 import os
 import sys
+import tempfile
 from importlib import import_module
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from pathlib import Path
 def main(topics):
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
         os.environ[name] = "1"
+    state = tempfile.TemporaryDirectory()  # so that the app finds no view of the user's own
+    os.environ["XDG_STATE_HOME"] = state.name
     # As installing does, and as it did for the peers.
     compileall.compile_dir(Path(__file__).parents[2] / "smtui", quiet=1)
     known = sorted(path.stem[len("bench_") :] for path in Path(__file__).parent.glob("bench_*.py"))

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import tempfile
 import time
 from pathlib import Path
 from statistics import median
@@ -30,6 +31,7 @@ Empty().run()
 def run():
     yield from _first_frames()
     yield from _memory()
+    yield from _levels()
     yield from _bytes()
     yield from _held_key()
 
@@ -64,7 +66,7 @@ def _peak_megabytes(terminal):
 
 def _browse(*arguments):
     """Move about, sort every row by a number and by the key, filter, and open a record."""
-    with Terminal(*arguments, size=SIZE) as terminal:
+    with Terminal(*arguments, size=SIZE, **_fresh()) as terminal:
         for keys, sign in (
             ("", BRAILLE),
             (PAGE_DOWN * 5 + "Gg", "row 1$"),
@@ -103,9 +105,37 @@ def _memory():
         peer = _peak_megabytes(terminal)
     ours = _browse(catalog(1_000_000))
     what = "Peak memory to browse, filter and sort a million rows, against VisiData on a tenth"
-    yield Result(what, ours, peer, "MB", "at most 150 MB", ours <= 150)
+    yield Result(what, ours, peer, "MB", "at most 120 MB", ours <= 120)
     ours = _browse()
     yield Result("The same on the sample", ours, None, "MB", "at most 90 MB", ours <= 90)
+
+
+def _seconds_for(terminal, keys, sign):
+    terminal.wait_for_quiet(1)
+    start = time.perf_counter()
+    terminal.send(keys)
+    terminal.wait_for(sign)
+    return time.perf_counter() - start
+
+
+def _levels():
+    """Each from a fresh start, with no column loaded."""
+    with Terminal(catalog(1_000_000), size=SIZE, **_fresh()) as terminal:
+        terminal.wait_for(BRAILLE)
+        sort = _seconds_for(terminal, "s", "RECID↑")
+    with Terminal(catalog(1_000_000), size=SIZE, **_fresh()) as terminal:
+        terminal.wait_for(BRAILLE)
+        for level in ("records", "stations", "earthquakes"):
+            ours = _seconds_for(terminal, "b", rf"of \d+ {level}")
+            what = f"A million rows as {level}, against sorting them by RECID"
+            yield Result(what, ours, sort, "s", "at most 2 times", ours <= 2 * sort)
+        peak = _peak_megabytes(terminal)
+    yield Result("Peak memory through those levels", peak, None, "MB", "at most 150", peak <= 150)
+
+
+def _fresh():
+    """The app would else open as the last run left it."""
+    return {"XDG_STATE_HOME": tempfile.mkdtemp(dir=catalog(4038).parent)}
 
 
 def _mean_bytes(terminal, key, presses):
@@ -125,7 +155,7 @@ def _bytes():
         ours = _mean_bytes(terminal, DOWN, 100), _mean_bytes(terminal, PAGE_DOWN, 20)
         terminal.wait_for_quiet()
         idle = terminal.wait_for_quiet(5)
-    for step, own, peer, limit in zip(("line", "page"), ours, peers, (827, 7861), strict=True):
+    for step, own, peer, limit in zip(("line", "page"), ours, peers, (511, 3739), strict=True):
         what = f"Written with `--lean` for a {step} down, against VisiData"
         yield Result(what, own, peer, "bytes", f"at most {limit:,}", own <= limit)
     yield Result("Written in 5 idle seconds", idle, None, "bytes", "0", idle == 0)

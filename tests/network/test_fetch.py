@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from smtui.cli.fetch import fetch as command
+from smtui.cli.commands.fetch import fetch as command
 from smtui.errors import Cancelled, DataError, SmtuiWarning, UsageError
 from smtui.model.report import Report
 from smtui.network import centre as client

@@ -7,7 +7,7 @@ from smtui.formats.parsing.reading import RawFile
 from smtui.formats.registry import read_file
 from smtui.model.component import Record
 from smtui.processing import integrate, response_spectrum, rotd
-from smtui.processing.measures import measure_record
+from smtui.processing.measures.record import measure_record
 
 G = 980.665
 PEER = "peer/RSN8883_14383980_13849360.AT2", "peer/RSN8883_14383980_13849090.AT2"

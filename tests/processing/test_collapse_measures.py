@@ -5,7 +5,7 @@ from pytest import approx
 from scipy import signal
 
 from smtui.processing import response_spectrum
-from smtui.processing.collapse_measures import fiv3, sa_avg
+from smtui.processing.structure.collapse_measures import fiv3, sa_avg
 from tests.processing.shaking import G, recorded, shaking
 
 

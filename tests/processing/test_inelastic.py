@@ -10,7 +10,7 @@ from pytest import approx
 
 from smtui.errors import DataError, UsageError
 from smtui.processing import response_spectrum
-from smtui.processing.inelastic import constant_ductility, constant_strength
+from smtui.processing.structure.inelastic import constant_ductility, constant_strength
 from tests.processing.shaking import G, oracle, recorded, shaking
 
 

@@ -6,8 +6,8 @@ from smtui.errors import DataError, UsageError
 from smtui.model.component import Record
 from smtui.model.measures import MEASURES
 from smtui.processing import husid, jma_intensity, msk_intensity
-from smtui.processing.intensity import intensity_of_level
-from smtui.processing.measures import catalog_peaks, measure_record
+from smtui.processing.measures.intensity import intensity_of_level
+from smtui.processing.measures.record import catalog_peaks, measure_record
 from tests.cli.records import shaking, sine
 from tests.processing import slow
 from tests.processing.slow import component, record

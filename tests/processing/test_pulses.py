@@ -4,8 +4,8 @@ from pytest import approx
 
 from smtui.errors import DataError
 from smtui.model.component import Component, Record
-from smtui.processing import daubechies
-from smtui.processing.pulses import find_pulse, pulse_measures
+from smtui.processing.measures import daubechies
+from smtui.processing.measures.pulses import find_pulse, pulse_measures
 from tests.processing.shaking import G, oracle, pulse, recorded, shaking
 
 

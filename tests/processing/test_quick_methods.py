@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from scipy import integrate, signal
 
 from smtui.model.component import Record
-from smtui.processing import intensity
 from smtui.processing.filtered_motion import filtered_integrals
 from smtui.processing.filters import Butterworth, pad_length
-from smtui.processing.measures import measure_record, measure_records
+from smtui.processing.measures import intensity
+from smtui.processing.measures.record import measure_record, measure_records
+from smtui.processing.measures.transforms import fft_moduli
 from smtui.processing.response import spectra_of_rows
 from smtui.processing.series import fast_length
-from smtui.processing.transforms import fft_moduli
 from tests.cli.records import shaking
 from tests.processing import slow
 

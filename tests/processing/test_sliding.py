@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from smtui.errors import UsageError
-from smtui.processing.sliding import sliding_block, slip_history
+from smtui.processing.structure.sliding import sliding_block, slip_history
 from tests.processing.shaking import G, oracle, shaking
 
 

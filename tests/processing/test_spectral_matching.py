@@ -13,10 +13,10 @@ from smtui.errors import DataError, UsageError
 from smtui.model.component import Component, Record
 from smtui.model.matched import is_matched
 from smtui.processing import response_spectrum, rotd
-from smtui.processing.adjustment import adjust_components
 from smtui.processing.modify import modify
 from smtui.processing.rotated import record_rotd
-from smtui.processing.spectral_matching import match_spectrum
+from smtui.processing.structure.adjustment import adjust_components
+from smtui.processing.structure.spectral_matching import match_spectrum
 from tests.processing.shaking import shaking
 
 JUDGED = np.geomspace(0.05, 4, 395)

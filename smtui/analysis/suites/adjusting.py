@@ -13,7 +13,7 @@ from smtui.processing.modify import modify
 from smtui.processing.steps import Steps
 
 if TYPE_CHECKING:
-    from smtui.processing.adjustment import Adjustment
+    from smtui.processing.structure.adjustment import Adjustment
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def adjusted(
     periods: Floats, psa: Floats, name: str, spectrum: str, handles: tuple[Handle, ...]
 ) -> Adjusted:
     """A pair's RotD100 is matched as one. For any other spectrum, each horizontal is alone."""
-    from smtui.processing.adjustment import adjust_components
+    from smtui.processing.structure.adjustment import adjust_components
 
     seeds = [handle.load() for handle in handles]
     share = np.sqrt(1 / len(seeds)) if spectrum == "srss" else 1.0

@@ -44,7 +44,7 @@ class Plan:
         return WithinReach(self.aim.weights, self.rule.floor / level, self.rule.average / level)
 
     def adjusting(self) -> "Plan":
-        from smtui.processing.spectral_matching import check_range
+        from smtui.processing.structure.spectral_matching import check_range
 
         if isinstance(self.aim, MeanAndSpread):
             raise UsageError("--adjust would remove the spread that a conditional suite is for")

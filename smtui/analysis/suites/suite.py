@@ -26,7 +26,7 @@ from smtui.workers.library_call import Work, working
 
 if TYPE_CHECKING:
     from smtui.analysis.suites.search import Search
-    from smtui.processing.adjustment import Adjustment
+    from smtui.processing.structure.adjustment import Adjustment
 
 _CHANGES = ("PGV", "PGD", "ARIAS")
 

@@ -9,7 +9,7 @@ from smtui.charts.adjustment import VIEWS, adjustment_figure
 from smtui.charts.drawing.chart import Chart, Figure
 from smtui.errors import UsageError
 from smtui.model.report import Report
-from smtui.processing.adjustment import Adjustment
+from smtui.processing.structure.adjustment import Adjustment
 from smtui.text.display import count_of
 from smtui.tui.dialogs.export import (
     EXISTING,

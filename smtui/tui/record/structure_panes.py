@@ -14,7 +14,7 @@ from smtui.charts.pulse import pulse_figure
 from smtui.charts.sliding import slip_figure, yield_figure
 from smtui.errors import DataError, UsageError
 from smtui.model.table import Table
-from smtui.processing.pulses import record_pulse
+from smtui.processing.measures.pulses import record_pulse
 from smtui.tui.record.panes import ChartPane, Show
 from smtui.tui.record.settings_pane import SettingsPane, Texts, flags_for, typed_numbers
 from smtui.tui.record.spectrum_panes import in_view, viewport_of

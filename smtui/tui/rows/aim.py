@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from smtui.tui.rows.subject import Subject
 
 if TYPE_CHECKING:
-    from smtui.processing.adjustment import Adjustment
+    from smtui.processing.structure.adjustment import Adjustment
 
 
 @dataclass(frozen=True)

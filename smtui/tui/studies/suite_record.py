@@ -11,7 +11,7 @@ from smtui.tui.rows.browsing import position_of
 from smtui.tui.rows.subject import Subject
 
 if TYPE_CHECKING:
-    from smtui.processing.adjustment import Adjustment
+    from smtui.processing.structure.adjustment import Adjustment
 
 
 def aim_of(suite: Suite, settings: Mapping[str, str], command: str) -> Aim:

@@ -11,7 +11,7 @@ from smtui.model.component import Record
 from smtui.model.field import Value
 from smtui.model.table import Floats
 from smtui.processing.alignment import align, horizontal_pair
-from smtui.processing.daubechies import PERIOD_PER_SCALE, coefficients, wavelet
+from smtui.processing.measures.daubechies import PERIOD_PER_SCALE, coefficients, wavelet
 from smtui.processing.motion import acceleration_of, velocity_and_displacement
 from smtui.processing.rotated import skew_of
 from smtui.processing.series import checked, is_dead, peak

@@ -13,7 +13,7 @@ from smtui.model.units import G
 from smtui.processing.oscillator import MAX_SUBSTEPS, Bank, Ground, Indexes
 from smtui.processing.response import DEFAULT_DAMPING, check_oscillators, response_spectrum
 from smtui.processing.series import checked
-from smtui.processing.yielding import STEPS_PER_PERIOD, Yielding
+from smtui.processing.structure.yielding import STEPS_PER_PERIOD, Yielding
 
 GREATEST_R = 1000.0
 

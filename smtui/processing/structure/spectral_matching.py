@@ -17,12 +17,12 @@ from smtui.errors import DataError, UsageError
 from smtui.model.table import Floats
 from smtui.processing import oscillator
 from smtui.processing.calculus import resample
-from smtui.processing.matching_wavelets import Wavelets
 from smtui.processing.oscillator import BLOCK, POINTS_PER_PERIOD, Bank, Ground, Indexes
 from smtui.processing.response import DEFAULT_DAMPING, check_oscillators
-from smtui.processing.rest import ending_at_rest
 from smtui.processing.rotated import open_blocks
 from smtui.processing.series import checked, is_dead
+from smtui.processing.structure.matching_wavelets import Wavelets
+from smtui.processing.structure.rest import ending_at_rest
 
 SHORTEST_PERIOD, LONGEST_PERIOD = 0.01, 20.0  # s
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from smtui.batch.adjusting import Adjusted
     from smtui.batch.results import Result
     from smtui.model.component import Component
-    from smtui.processing.adjustment import Adjustment
+    from smtui.processing.structure.adjustment import Adjustment
 
 _USUAL = ("RECID", "SCALE", "MEANMISFIT", "MAXMISFIT", "PGVRATIO", "PGDRATIO", "ARIASRATIO")
 

@@ -111,7 +111,7 @@ def _counting_unsought(parts: "Iterable[Table]", job: Job) -> "Iterator[Table]":
 def _draw_pulse(job: Job, steps: Steps, output: Output, drawing: Drawing) -> None:
     from smtui.batch.run import modified_record
     from smtui.charts.pulse import pulse_figure
-    from smtui.processing.pulses import record_pulse
+    from smtui.processing.measures.pulses import record_pulse
 
     if not len(job.selection):
         raise DataError("no row is selected, so there is no pulse to draw")

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from smtui.model.table import Floats
+from smtui.processing.measures.transforms import fft_moduli
 from smtui.processing.response import DEFAULT_DAMPING, spectra_of_rows
-from smtui.processing.transforms import fft_moduli
 
 _TM_BAND = 0.25, 20.0  # Hz
 _TM_SECONDS = 20.0  # a shorter record is padded to this

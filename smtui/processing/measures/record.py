@@ -17,12 +17,12 @@ from smtui.model.units import PEAKS
 from smtui.processing.alignment import align
 from smtui.processing.filtered_motion import filtered_integrals
 from smtui.processing.filters import Butterworth
-from smtui.processing.intensity import intensity_of_rows, msk_intensity
+from smtui.processing.measures.in_time import Energy, acceleration_measures, velocity_measures
+from smtui.processing.measures.intensity import intensity_of_rows, msk_intensity
+from smtui.processing.measures.spectral import fourier_measures, response_measures
 from smtui.processing.motion import acceleration_of, velocity_and_displacement
 from smtui.processing.quality import drifts, is_clipped, quality_flags
 from smtui.processing.series import peak
-from smtui.processing.spectral_measures import fourier_measures, response_measures
-from smtui.processing.time_measures import Energy, acceleration_measures, velocity_measures
 
 WINDOWS = ("whole", "strong")
 
@@ -71,7 +71,7 @@ def measure_records(
     for record in records:
         shared: dict[str, Value] = {**_record_measures(record, live)}
         if pulse:
-            from smtui.processing.pulses import pulse_measures
+            from smtui.processing.measures.pulses import pulse_measures
 
             with suppress(DataError):
                 shared |= pulse_measures(record)

@@ -15,14 +15,14 @@ from smtui.model.matched import NOTICE, marked
 from smtui.model.table import Floats
 from smtui.model.units import PEAKS
 from smtui.processing.alignment import align
-from smtui.processing.measures import catalog_peaks
+from smtui.processing.measures.record import catalog_peaks
 from smtui.processing.motion import INITIAL_KEYS, acceleration_of, initial_values, integrals
 from smtui.processing.quality import drifts
 from smtui.processing.response import response_spectrum
-from smtui.processing.rest import starting_at_rest
 from smtui.processing.rotated import rotd, skew_of
 from smtui.processing.series import peak
-from smtui.processing.spectral_matching import match_spectrum
+from smtui.processing.structure.rest import starting_at_rest
+from smtui.processing.structure.spectral_matching import match_spectrum
 from smtui.processing.windows import crossings, husid
 
 _JUDGED_PER_DECADE = 207  # so that few of them are periods that were fitted

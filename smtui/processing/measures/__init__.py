@@ -1,0 +1,1 @@
+"""The intensity measures of a record. `record` gathers them."""

@@ -1,0 +1,1 @@
+"""What a structure feels: inelastic spectra, sliding, and spectral matching."""

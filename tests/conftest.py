@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 import shutil
 import socket
@@ -34,6 +35,20 @@ def pytest_configure(config):
     """Many tests start the program. Where Python keeps no bytecode, each would compile it anew."""
     if not hasattr(config, "workerinput"):
         compileall.compile_dir(ROOT / "smtui", quiet=2)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since tests of the app and of terminals spend time waiting."""
+    from smtui.workers.executor import usable_cores
+
+    return min(usable_cores() + 1, 8)
+
+
+def pytest_collection_finish():
+    """Else each full search for garbage goes through every module and every test again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 @pytest.hookimpl(wrapper=True)

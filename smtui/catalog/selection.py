@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _RECORD_KEYS = {"EVID": True, "STID": True, "INSTRID": False, "DATATYPE": False}
 _HANDLE_BLOCK = 512
+_MOST_NUMBERED = 200_000  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +86,21 @@ class Source:
         self.table.load(_RECORD_KEYS)
         keys = ((self.table.texts(name), required) for name, required in _RECORD_KEYS.items())
         return group_numbers(keys, len(self.table))
+
+    def record_of(self, row: int) -> Rows:
+        """The rows of one record. In a large table, narrowing down costs less than numbering all."""
+        if "record_numbers" in vars(self) or len(self.table) <= _MOST_NUMBERED:
+            return np.flatnonzero(self.record_numbers == self.record_numbers[row])
+        rows: Rows | None = None
+        for name, is_required in _RECORD_KEYS.items():
+            (own,) = self.table.texts(name, np.array([row])).tolist()
+            if is_required and not own:
+                return np.array([row])
+            column = self.table.texts(name, rows)
+            found = np.flatnonzero((column.values == own)[column.codes])
+            rows = found if rows is None else rows[found]
+        assert rows is not None
+        return rows
 
     def handles(self, rows: Rows) -> list["Handle"]:
         waves = self.waves
@@ -217,9 +233,8 @@ class Selection(Table):
     def partners(self, position: int) -> "Selection":
         """All the rows of this row's record, selected or not, in file order."""
         self.source.waves  # noqa: B018  (raises for a table with no waveforms)
-        numbers = self.source.record_numbers
-        row = self.source_rows([range(len(self))[position]])[0]
-        return Selection(self.source, np.flatnonzero(numbers == numbers[row]))
+        row = int(self.source_rows([range(len(self))[position]])[0])
+        return Selection(self.source, self.source.record_of(row))
 
     def record(self, position: int) -> Record:
         """This row's record. A partner that cannot be read is left out, with a notice."""

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 _M_MMAP_THRESHOLD = -3  # from glibc's malloc.h
-_LARGE = 1 << 20  # bytes
+_LARGE = 1 << 18  # bytes
 _MANY_ROWS = 200_000
 
 
@@ -24,4 +24,6 @@ def stay_small(rows: int) -> None:
     With a million rows that strands some 50 MB. Smaller tables are quicker left as they are.
     """
     if rows > _MANY_ROWS and sys.platform == "linux":
-        getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)(_M_MMAP_THRESHOLD, _LARGE)
+        library = ctypes.CDLL(None)
+        getattr(library, "mallopt", lambda *_: 0)(_M_MMAP_THRESHOLD, _LARGE)
+        getattr(library, "malloc_trim", lambda *_: 0)(0)

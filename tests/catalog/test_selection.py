@@ -50,3 +50,11 @@ def test_a_record_includes_partners_outside_the_selection(dos):
 def test_rows_with_no_station_are_not_lumped_together(tmp_path):
     dos_database(tmp_path, edit=lambda row, entry: row.update(stid=""))
     assert [len(group.handles) for group in open_source([tmp_path]).record_groups()] == [1] * 9
+
+
+def test_a_large_table_finds_the_same_partners(dos, monkeypatch):
+    numbered = open_source([dos[0]])
+    expected = [numbered.partners(row).source_rows().tolist() for row in range(len(numbered))]
+    monkeypatch.setattr("smtui.catalog.selection._MOST_NUMBERED", 0)
+    large = open_source([dos[0]])
+    assert [large.partners(row).source_rows().tolist() for row in range(len(large))] == expected

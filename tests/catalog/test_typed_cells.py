@@ -134,6 +134,7 @@ def foreign(folder, **columns):
     return folder
 
 
+@pytest.mark.filterwarnings("ignore::smtui.SmtuiWarning")
 def test_verify_finds_impossible_values_and_an_import_leaves_them_out(tmp_path, db):
     old = foreign(tmp_path / "old", RECID=["A", "B"], MO=[69, 6], TIME=[0, 256100], HORANG=[400, 0])
     faults = " ".join(smtui.verify(old))

@@ -8,6 +8,7 @@ database, OUT/N, in a process of its own. OUT/N.json says how it ended.
 
 import contextlib
 import errno
+import gc
 import io
 import itertools
 import json
@@ -57,6 +58,7 @@ def run(command, folder):
 
 def main(how, database, out, *command):
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    gc.disable()  # which in each child would copy every page
     for step in itertools.count(-1):
         folder = Path(out, str(step) if step >= 0 else "whole")
         if Path(database).exists():

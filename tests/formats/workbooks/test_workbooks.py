@@ -31,6 +31,7 @@ def test_a_catalog_keeps_every_digit_its_dates_and_its_text(tmp_path, kind):
 
 
 @KINDS
+@pytest.mark.filterwarnings("ignore::smtui.SmtuiWarning")
 def test_a_record(tmp_path, kind):
     component = smtui.open(workbook(tmp_path / f"r.{kind}", RECORD)).component(0)
     assert component.dt == pytest.approx(0.01)

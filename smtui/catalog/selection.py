@@ -88,7 +88,7 @@ class Source:
         return group_numbers(keys, len(self.table))
 
     def record_of(self, row: int) -> Rows:
-        """The rows of one record. In a large table, narrowing down costs less than numbering all."""
+        """The rows of one record. In a large table, narrowing costs less than numbering all."""
         if "record_numbers" in vars(self) or len(self.table) <= _MOST_NUMBERED:
             return np.flatnonzero(self.record_numbers == self.record_numbers[row])
         rows: Rows | None = None

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from smtui.catalog.typed_numbers import typed_number
 from smtui.model.field import Field
 from smtui.model.table import Column, Floats, Mask, Rows, TextColumn
 from smtui.text.display import number_text
@@ -25,6 +24,8 @@ def coerce(column: Column, field: Field, zero_is_missing: bool) -> tuple[Column,
         return (column if isinstance(column, TextColumn) else _as_text(column)), _NONE
     unread = _NONE
     if isinstance(column, TextColumn):
+        from smtui.catalog.typed_numbers import typed_number
+
         parse = _PARSERS.get(field.kind, partial(typed_number, field=field))
         parsed = np.array([parse(text.strip()) for text in column.values.tolist()], dtype=float)
         unread = np.flatnonzero((np.isnan(parsed) & (column.values != ""))[column.codes])

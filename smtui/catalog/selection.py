@@ -238,11 +238,12 @@ class Selection(Table):
 
     def record(self, position: int) -> Record:
         """This row's record. A partner that cannot be read is left out, with a notice."""
-        own = self.component(position)
         row = self.source_rows([range(len(self))[position]])[0]
         partners = self.partners(position)
+        handles = dict(zip(partners.source_rows(), partners.handles(), strict=True))
+        own = handles[row].load()
         loaded: dict[int, Component] = {}
-        for other, handle in zip(partners.source_rows(), partners.handles(), strict=True):
+        for other, handle in handles.items():
             try:
                 loaded[other] = own if other == row else handle.load()
             except DataError as error:

@@ -1,6 +1,5 @@
 """A table as columns. Catalogs, plain tables, selections and results all take this shape."""
 
-import difflib
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -136,7 +135,9 @@ class Table(ABC):
         return field
 
     def explain_unknown(self, name: str) -> str:
-        nearest = difflib.get_close_matches(name.upper(), self._by_name, n=1, cutoff=0.5)
+        from difflib import get_close_matches
+
+        nearest = get_close_matches(name.upper(), self._by_name, n=1, cutoff=0.5)
         hint = f"Did you mean {nearest[0]}?" if nearest else self._list_names()
         return f"there is no attribute '{name}'. {hint}"
 

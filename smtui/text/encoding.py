@@ -19,7 +19,7 @@ _MARKS = (
 _SPELLINGS = {"65001": "utf-8", "ansi": "cp1252", "oem": "cp437", "system": "cp1252"}
 # Latin, Greek and Cyrillic letters, and the signs of units and of typography.
 _EVERYDAY = re.compile("[\xa0°±²³µ·«»À-žȘ-țΆ-ώЁ-џ–—‘’“”…€№−]")
-_EAST_ASIAN = re.compile("[\u3041-\u30ff\u4e00-\u9fff]")
+_EAST_ASIAN = "[\u3041-\u30ff\u4e00-\u9fff]"  # slow to compile, and seldom needed
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
     whole = len(text) - len(text.encode("ascii", "ignore")) - damaged
     if whole < damaged or whole >= 8 * damaged:
         return whole >= damaged
-    return len(_EVERYDAY.findall(text)) + len(_EAST_ASIAN.findall(text)) // 2 >= damaged
+    return len(_EVERYDAY.findall(text)) + len(re.findall(_EAST_ASIAN, text)) // 2 >= damaged
 
 
 def _mended_utf8(data: bytes) -> str:

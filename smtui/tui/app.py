@@ -20,7 +20,6 @@ from smtui.errors import Cancelled, SmtuiError, describe
 from smtui.model.out_units import in_units
 from smtui.model.report import Report
 from smtui.model.units import OUT_UNITS
-from smtui.store.history import one_step
 from smtui.tui.catalog.browser import Browser
 from smtui.tui.rows.last_view import keep_view
 from smtui.tui.shell.keyboard import deliver
@@ -158,6 +157,8 @@ class SmtuiApp(App[None]):
 
         Keys wait until it ends, so that each acts on the result. Esc cancels.
         """
+        from smtui.store.history import one_step
+
         task = self.task_in_hand = Task(label, self.view.show_progress, self.jobs, self.scheduler)
 
         async def finish(outcome: "asyncio.Future[Result]") -> None:

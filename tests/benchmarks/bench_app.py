@@ -126,7 +126,7 @@ def _levels():
     with Terminal(catalog(1_000_000), size=SIZE, **_fresh()) as terminal:
         terminal.wait_for(BRAILLE)
         for level in ("records", "stations", "earthquakes"):
-            ours = _seconds_for(terminal, "b", rf"of \d+ {level}")
+            ours = _seconds_for(terminal, "b", rf"(?m)^ \d+ of \d+ {level}")
             what = f"A million rows as {level}, against sorting them by RECID"
             yield Result(what, ours, sort, "s", "at most 2 times", ours <= 2 * sort)
         peak = _peak_megabytes(terminal)

@@ -10,7 +10,7 @@ from tests.benchmarks.timing import Result
 from tests.terminal import Terminal
 
 _LIMIT = 1.6
-_RUNS = 11
+_RUNS = 31
 _TIMED = """
 import time, rich.text, smtui
 component = smtui.open().component(0)

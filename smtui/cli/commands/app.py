@@ -68,6 +68,11 @@ def app(
         )
     # Plain keys are all that the app uses, and old terminals print the request for more.
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
+    gc.disable()  # importing makes many objects and no garbage
+    from smtui.tui.app import SmtuiApp
+
+    gc.freeze()
+    gc.enable()
     progress = ProgressBar()
     report = Report(progress)
     try:
@@ -84,11 +89,6 @@ def app(
     if not sources:
         report.notices.clear()  # the app's heading says which source was taken
 
-    gc.disable()  # importing makes many objects and no garbage
-    from smtui.tui.app import SmtuiApp
-
-    gc.freeze()
-    gc.enable()
     screen = SmtuiApp(
         selection,
         report=report,

@@ -76,13 +76,18 @@ class Latest:
     def __init__(self, owner: DOMNode, rest: float = 0.0) -> None:
         self._owner = owner
         self._rest = rest  # s without a newer request before one is started
-        self._asked = 0.0
+        self._due = 0.0
         self._wanted: tuple[Callable[[], Any], Callable[[Any], None]] | None = None
         self._running = False
 
-    def ask(self, run: Callable[[], Result], then: Callable[[Result | Exception], None]) -> None:
+    def ask(
+        self,
+        run: Callable[[], Result],
+        then: Callable[[Result | Exception], None],
+        at_once: bool = False,
+    ) -> None:
         """Call `run` in a thread, and `then` here with its result or its exception."""
-        self._wanted, self._asked = (run, then), time.monotonic()
+        self._wanted, self._due = (run, then), time.monotonic() + (0 if at_once else self._rest)
         if not self._running:
             self._running = True
             self._owner.run_worker(self._serve, group="latest")  # type: ignore[arg-type]
@@ -93,7 +98,7 @@ class Latest:
     async def _serve(self) -> None:
         try:
             while wanted := self._wanted:
-                if (wait := self._asked + self._rest - time.monotonic()) > 0:
+                if (wait := self._due - time.monotonic()) > 0:
                     await asyncio.sleep(wait)
                     continue
                 run, then = wanted

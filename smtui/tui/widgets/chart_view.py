@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class ChartView(Widget):
     """Makes and draws a figure off the UI thread. Only the latest request is shown.
 
-    `rest` is how long, in seconds, requests must pause before one is started.
+    `rest` is how long, in seconds, requests must pause before one is started, once a chart is up.
     """
 
     DEFAULT_CSS = "ChartView { height: 1fr; }"
@@ -74,7 +74,7 @@ class ChartView(Widget):
         if self.make is not None and self.size.area:
             known = self.figure if self._answered is self.make else None
             run = partial(self._draw, self.make, known, self.app, self.linear, *self.size)
-            self._latest.ask(run, partial(self._take, self.make))
+            self._latest.ask(run, partial(self._take, self.make), at_once=self._answered is None)
 
     @staticmethod
     def _draw(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from smtui.dbase.numbers import FEW_CELLS
 from smtui.dbase.rowfile import Bytes, bytes_of
 from smtui.model.field import Field
 from smtui.model.table import Column, Floats, Mask, TextColumn
@@ -44,7 +45,7 @@ def sized(field: Field, column: Column | None, encoding: str) -> Field:
 def number_cells(values: Floats, width: int, decimals: int) -> tuple[Bytes, Mask]:
     """Right-aligned cells, blank for NaN; and which values do not fit."""
     known = ~np.isnan(values)
-    if decimals >= FLOATING_DECIMALS:
+    if decimals >= FLOATING_DECIMALS or len(values) <= FEW_CELLS:
         matrix, simple = np.full((len(values), width), _BLANK, np.uint8), ~known
     else:
         matrix, simple = _fixed_point(values, width, decimals)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from smtui.dbase.rowfile import Bytes, bytes_of
 from smtui.model.table import Floats, Mask
 
+FEW_CELLS = 24  # are quicker one by one than as a column
 _BLANK, _POINT, _MINUS, _ZERO = b" .-0"
 _POWERS = np.array([float(10**exponent) for exponent in range(23)])  # all exact in float64
 _EXACT = float(2**53)
@@ -20,6 +21,9 @@ _MONTH_DAYS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0])
 
 def parse_numbers(cells: NDArray[np.bytes_], decimals: int = 1) -> tuple[Floats, Mask]:
     """Exactly `float(cell)`, with NaN for blanks; and which other cells held no clear number."""
+    if len(cells) <= FEW_CELLS:
+        values = np.array([_parse_one(cell, decimals) for cell in cells.tolist()], np.float64)
+        return values, np.isnan(values) & (cells != b" " * cells.itemsize)
     values, plain, blank = _parse_plain(bytes_of(cells))
     values[~plain] = np.nan
     other = ~(plain | blank)

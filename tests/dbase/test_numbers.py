@@ -6,11 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from smtui.dbase.formatting import number_cells
-from smtui.dbase.numbers import parse_dates, parse_numbers
+from smtui.dbase.numbers import FEW_CELLS, parse_dates, parse_numbers
 
 
 def parsed(texts, decimals=1):
-    values, unread = parse_numbers(np.array([text.encode() for text in texts]), decimals)
+    """A few cells and a column of them take different ways, which must agree."""
+    cells = np.array([text.encode() for text in texts])
+    values, unread = parse_numbers(cells, decimals)
+    many, many_unread = parse_numbers(np.tile(cells, FEW_CELLS + 1), decimals)
+    assert [each.hex() for each in many[: len(cells)]] == [each.hex() for each in values]
+    assert many_unread[: len(cells)].tolist() == unread.tolist()
     return values.tolist(), unread.tolist()
 
 
@@ -83,6 +88,8 @@ def test_dates():
 )
 def test_a_cell_is_what_printf_gives_or_does_not_fit(value, width, decimals):
     cells, unfit = number_cells(np.array([value]), width, decimals)
+    many, many_unfit = number_cells(np.full(FEW_CELLS + 1, value), width, decimals)
+    assert (many[0].tobytes(), many_unfit[0]) == (cells.tobytes(), unfit[0])
     wanted = f"{value:.{decimals}f}"
     wanted = wanted.lstrip("-") if float(wanted) == 0 else wanted
     if len(wanted) <= width:

@@ -1,8 +1,8 @@
-import compileall
 import gc
 import os
 import shutil
 import socket
+import sys
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +13,10 @@ from hypothesis.internal.conjecture import providers
 from smtui.system.threads import ONE_THREAD
 
 os.environ.update(ONE_THREAD)  # as the program does, and before NumPy is loaded
+# Many tests start the program, and where Python keeps no bytecode each would compile it anew.
+# Compiling only what is used takes a fraction of the time that pip takes to compile all.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 ROOT = Path(__file__).resolve().parent.parent
 _TESTS = count()
@@ -29,12 +33,6 @@ settings.load_profile("seeded")
 # Hypothesis also draws constants from whichever of our modules happen to be loaded, which makes
 # its examples depend on the order of the tests.
 providers._get_local_constants = lambda: providers._local_constants
-
-
-def pytest_configure(config):
-    """Many tests start the program. Where Python keeps no bytecode, each would compile it anew."""
-    if not hasattr(config, "workerinput"):
-        compileall.compile_dir(ROOT / "smtui", quiet=2)
 
 
 @pytest.hookimpl(optionalhook=True)

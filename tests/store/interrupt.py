@@ -65,6 +65,7 @@ def main(how, database, out, *command):
             shutil.copytree(database, folder)
         if step < 0:
             run(command, folder)  # and every module is now loaded, once for all the runs
+            sys.dont_write_bytecode = True  # a limit would cut it short
             continue
         ending = folder.with_suffix(".json")
         if not (child := os.fork()):

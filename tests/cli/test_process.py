@@ -87,6 +87,7 @@ def test_one_undo_takes_it_all_back(made, db):
 
 @pytest.mark.parametrize("write", ["store_components", "update_rows"])
 @pytest.mark.parametrize("call", [1, 2])
+@pytest.mark.sweep
 def test_a_run_that_is_cut_at_any_write_resumes(made, db, monkeypatch, write, call):
     calls, real = [], getattr(processed, write)
 

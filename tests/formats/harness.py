@@ -108,6 +108,7 @@ class FormatChecks:
         assert essence(self.read(SAVED_AS[way](text, self.code_page))) == essence(self.read(text))
 
     @pytest.mark.parametrize("length", [3, 40, 41, 43])
+    @pytest.mark.sweep
     def test_a_cut_file_is_never_passed_off_as_whole(self, length):
         text = self.make(WAVE[:length], "Plain").text
         whole = [reading.component.samples for reading in self.read(text)]
@@ -124,6 +125,7 @@ class FormatChecks:
         if self.states_count or padding.startswith("<"):
             assert self.read_or_refuse(self.make(WAVE, "Plain").text + padding) is None
 
+    @pytest.mark.sweep
     @settings(INHERITED, max_examples=40)
     @given(chance=st.randoms(use_true_random=True))
     def test_a_mutated_file_reads_soundly_or_is_refused(self, chance):

@@ -43,6 +43,7 @@ def seen(folder):
         ("full", "undo"),
     ],
 )
+@pytest.mark.sweep
 def test_a_write_stopped_at_any_step_leaves_the_old_or_the_new(tmp_path, how, write):
     north, east, up = knet_record(tmp_path / "in")
     db, out = tmp_path / "db", tmp_path / "out"

@@ -172,6 +172,7 @@ async def test_the_help_has_every_key_and_the_palette_runs_them(rows):
 
 
 @pytest.mark.parametrize("size", [(20, 5), (1, 1), (40, 12)])
+@pytest.mark.sweep
 async def test_every_screen_survives_a_tiny_window(rows, size):
     async with running(rows, size=size) as session:
         for key in ("/", "f", "c", "e", "o", "i", "?", ":", "!", "enter", "m", "a"):

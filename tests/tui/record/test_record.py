@@ -147,6 +147,7 @@ async def test_absent_samples_leave_the_attributes(rows, dos):
 
 
 @pytest.mark.parametrize("size", [(80, 24), (20, 5)])
+@pytest.mark.sweep
 async def test_every_key_is_safe_on_every_tab(rows, size):
     places = ("Record charts", "Traces", "Spectra", "Fourier spectra")
     keys = [key.keys.split()[0] for key in KEYS if key.place in places]

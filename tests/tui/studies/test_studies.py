@@ -48,6 +48,7 @@ def copied(session):
 
 
 @pytest.mark.parametrize(("size", "glyphs"), [((80, 24), "ascii"), ((160, 48), "braille")])
+@pytest.mark.sweep
 async def test_each_analysis_is_one_key_from_any_other(sample, size, glyphs):
     assert [key.keys for key in keys_of(STUDIES_PLACE)] == list(SHOWN)
     async with running(sample, size, glyphs=glyphs) as session:

@@ -52,7 +52,7 @@ class PlainLayout:
     count: int | None = None
     dt: float | None = None  # s
     units: tuple[str, ...] = ()  # one for all the series, or one for each
-    scale: float | None = None
+    scale: tuple[float, ...] = ()  # likewise
 
 
 @dataclass(frozen=True)
@@ -158,9 +158,9 @@ def _plain_layout(items: Mapping[str, str]) -> PlainLayout:
         count=_whole(items, "count", 1),
         dt=_interval(items["dt"]) if "dt" in items else None,
         units=_list(items, "units", r"\s*:\s*"),
-        scale=_number(items["scale"]) if "scale" in items else None,
+        scale=tuple(map(_number, _list(items, "scale", r"\s*:\s*"))),
     )
-    if layout.scale is not None and not 0 < abs(layout.scale) < math.inf:
+    if not all(0 < abs(each) < math.inf for each in layout.scale):
         raise _wrong("scale", "is a number other than 0")
     if layout.last is not None and layout.last <= (layout.skip or 0):
         raise UsageError("in --layout, skip and last leave no line between them")

@@ -18,7 +18,7 @@ from tests.cli.test_select import smtui
 )
 def test_a_layout_may_be_spaced_in_any_way(text):
     assert ReadOptions(layout=text).plain_layout == PlainLayout(
-        skip=3, wrapped=True, columns=("t", "N", "-"), dt=0.005, units=("0.01 g",), scale=0.5
+        skip=3, wrapped=True, columns=("t", "N", "-"), dt=0.005, units=("0.01 g",), scale=(0.5,)
     )
 
 

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.plain.doubts import Doubt, either_side, way
 from smtui.formats.plain.interval import Timing
 from smtui.formats.plain.scale import is_explained
-from smtui.formats.plain.series import Arrangement, Column, codes_for
+from smtui.formats.plain.series import Arrangement, Column, codes_for, units_for
 from smtui.formats.plain.sheet import Sheet
 from smtui.formats.plain.sizes import Size, known_unit
 from smtui.formats.plain.times import (
@@ -152,7 +153,7 @@ def check_peaks(
             return True, []
         if said.sure and motion and "min" not in said.label:
             misses.append((said, max(extremes), own[0][1]))
-    return False, [_missed(*miss, scale, layout) for miss in misses[:1]]
+    return False, [_missed(*miss, found, scale, layout) for miss in misses[:1]]
 
 
 def _is_among(said: Statement, extremes: list[float], size: Size, scale: float) -> bool:
@@ -165,7 +166,9 @@ def _is_among(said: Statement, extremes: list[float], size: Size, scale: float) 
     )
 
 
-def _missed(said: Statement, peak: float, size: Size, scale: float, layout: PlainLayout) -> str:
+def _missed(
+    said: Statement, peak: float, size: Size, found: Arrangement, scale: float, layout: PlainLayout
+) -> str:
     """A notice, as the record may have been filtered or scaled; unless it is far out."""
     motion = size.unit.motion
     fault = f"the samples peak at {peak:.5g} {UNITS[motion]}, which does not fit {said.quote}"
@@ -175,9 +178,10 @@ def _missed(said: Statement, peak: float, size: Size, scale: float, layout: Plai
         x for x in _USUAL_UNITS[motion] if abs(_factor(x) / size.unit.factor / ratio - 1) < slack
     ]
     is_near = 0.9 < ratio < 1.1 or (0.2 < ratio < 5 and not fitting)
-    if is_near or layout.units or layout.scale is not None:
+    if is_near or layout.units or layout.scale:
         return f"{fault}. Check the file against its source"
-    ways = [way(f"in {name}, which fits", units=name) for name in fitting[:1]]
+    alike = [x for x in found.series if parse_unit(x.heading.unit) == size.unit]
+    ways = [way(f"in {x}, which fits", units=units_for(found, alike, x)) for x in fitting[:1]]
     ways = ways or [way("scaled to fit", scale=float(f"{ratio * scale:.3g}"))]
     raise Doubt(fault, said.line, [*ways, way(f"in {size.name} all the same", scale=scale)])
 

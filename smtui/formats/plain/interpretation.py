@@ -13,7 +13,7 @@ from smtui.formats.plain.doubts import Doubt, figure, guess, way
 from smtui.formats.plain.folding import unfolded
 from smtui.formats.plain.headings import is_attribute, is_raw, is_spectrum
 from smtui.formats.plain.interval import Timing, find_timing, likely_intervals
-from smtui.formats.plain.scale import find_scale
+from smtui.formats.plain.scale import find_scale, scaled_apart
 from smtui.formats.plain.series import Arrangement, Column, codes_for
 from smtui.formats.plain.sheet import Sheet
 from smtui.formats.plain.sizes import Size, check_derived, find_sizes, likely_units
@@ -43,6 +43,7 @@ def interpret(file: RawFile, sheet: Sheet, options: ReadOptions) -> list[Reading
         checks.check_gaps(sheet, column)
     if not layout.units:
         check_derived(sheet, found, sizes, timing.dt)
+    found = scaled_apart(found, layout)
     scale, scale_source = find_scale(sheet, found, sizes, timing.dt, layout)
     lasts, duration_notices = checks.check_duration(sheet, found, timing, counted, layout)
     peaks, peak_notices = checks.check_peaks(sheet, found, sizes, scale, layout)

@@ -1,6 +1,7 @@
 """Any factor that the numbers have still to be multiplied by. It is asked about unless plain."""
 
 import re
+from dataclasses import replace
 
 from smtui.formats.parsing.unit_names import Unit, parse_unit
 from smtui.formats.plain.doubts import Doubt, Way, guess, way
@@ -21,12 +22,29 @@ _TARGET = re.compile(r"\d +(?:to +(?:get|obtain|give|convert +to)|for) +(?:\w+ +
 _JUST_A_SCALE = re.compile(r"\W*(scal\w+|multiplier|(scal\w+|calibration)? ?factor)\W*")
 
 
+def scaled_apart(found: Arrangement, layout: PlainLayout) -> Arrangement:
+    """With each series times its own factor, where the layout gives them unlike ones."""
+    if len(layout.scale) not in (0, 1, len(found.series)):
+        fault = f"the layout has {len(layout.scale)} scales for {len(found.series)} series"
+        ways = [way("the first for all", scale=layout.scale[0])]
+        raise Doubt(fault, None, ways, "Give one for each")
+    if len(set(layout.scale)) < 2:
+        return found
+    pairs = list(zip(found.series, layout.scale, strict=True))
+    told = (f"{column.name} times {factor:.6g}" for column, factor in pairs if factor != 1)
+    return replace(
+        found,
+        series=[replace(column, values=column.values * factor) for column, factor in pairs],
+        manner=", ".join(filter(None, (found.manner, *told))),
+    )
+
+
 def find_scale(
     sheet: Sheet, found: Arrangement, sizes: list[Size], dt: float, layout: PlainLayout
 ) -> tuple[float, str]:
     """The factor, and where it is stated, if anywhere."""
-    if layout.scale is not None:
-        return layout.scale, "the layout"
+    if layout.scale:  # unlike ones are in the series by now
+        return layout.scale[0] if len(set(layout.scale)) == 1 else 1.0, "the layout"
     size = sizes[0]
     whole = all(not (x.values[:64] % 1).any() and not (x.values % 1).any() for x in found.series)
     stated, common = _stated(sheet, sizes, whole), sheet.stated(Kind.FACTOR)

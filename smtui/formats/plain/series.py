@@ -1,9 +1,11 @@
 """The series that a sheet holds."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.plain.doubts import Doubt, Way, quoted, way
 from smtui.formats.plain.headings import Heading
 from smtui.formats.plain.sheet import Sheet
@@ -61,6 +63,21 @@ def codes_for(sheet: Sheet, time: Column | None, series: list[Column]) -> str:
     """The value of `columns` that takes just these."""
     codes = {each.number: "a" for each in series} | ({time.number: "t"} if time else {})
     return ":".join(codes.get(at + 1, "-") for at in range(len(sheet.headings)))
+
+
+def for_each(values: list[str]) -> str:
+    """The value of `units` or `scale` that gives each series its own."""
+    return ":".join(values if len(set(values)) > 1 else values[:1])
+
+
+def units_for(found: Arrangement, about: Collection[Column], name: str) -> str:
+    """The value of `units` that gives these columns the unit, and leaves the others their own."""
+    return for_each(
+        [
+            each.heading.unit if each not in about and parse_unit(each.heading.unit) else name
+            for each in found.series
+        ]
+    )
 
 
 def unbroken(sheet: Sheet, column: Column) -> Floats:

@@ -7,9 +7,9 @@ import numpy as np
 
 from smtui.errors import UsageError
 from smtui.formats.parsing.unit_names import KNOWN_UNITS, Unit, parse_unit
-from smtui.formats.plain.doubts import Doubt, guess, quoted, way
+from smtui.formats.plain.doubts import Doubt, figure, guess, quoted, way
 from smtui.formats.plain.multipliers import multiplier_in
-from smtui.formats.plain.series import Arrangement, Column, codes_for
+from smtui.formats.plain.series import Arrangement, Column, codes_for, for_each, units_for
 from smtui.formats.plain.sheet import Sheet
 from smtui.formats.plain.titles import vocabulary as words
 from smtui.formats.plain.titles.statement import Kind, Statement
@@ -50,19 +50,21 @@ def find_sizes(sheet: Sheet, found: Arrangement, options: ReadOptions) -> list[S
         raise Doubt(fault, None, [way("the first for all", units=names[0])], "Give one for each")
     if names:
         return list(map(_given, names * len(series), series))
-    if options.plain_layout.scale is None:
+    if not options.plain_layout.scale:
         _ask_about_multipliers(sheet, found)
     check_unit_words(sheet, found, options)
     sizes = [_size(sheet, found, column, options) for column in series]
     for column, size in zip(series, sizes, strict=True):
         if size:
             _check_motion(sheet, found, column, size)
-            check_percent(sheet, size.name)
+            check_percent(sheet, found, size.name)
     return sizes
 
 
 def _given(name: str, column: Column) -> Size:
     unit, notice = known_unit(name, "--layout"), ""
+    if parse_unit(column.heading.unit) not in (None, unit):
+        notice = f"{column.name} is read in {name}, as the layout says"
     if column.motion not in ("", unit.motion):
         notice = f"{column.name} is read as {MOTIONS[unit.motion]}, as the layout says"
     return Size(name, unit, "the layout", True, notice)
@@ -74,18 +76,34 @@ def multiplied(size: float) -> str:
 
 def _ask_about_multipliers(sheet: Sheet, found: Arrangement) -> None:
     """'Acc x1000 (g)' is written for thousandths of g, and for thousands."""
-    marked = [(x.heading.text, sheet.heading_line, x.heading.multiplier) for x in found.series]
+    marked = {x: x.heading.multiplier for x in found.series if x.heading.multiplier}
     if any(re.search(r"(?i)\b([yz] ?\d|x ?1(?![\d.,]))", x.heading.name) for x in found.series):
-        marked = [x for x in marked if not re.search(r"\bx \d\b", x[0])]  # an axis and a sensor
-    marked += [(x.text, x.line, multiplier_in(x.label)) for x in _unknown_units(sheet)]
-    for text, line, factor in marked:
-        if factor:
-            parts = re.split(r"[\s()\[\]*:=]|[x/](?= ?\d)", folded(text))
-            names = [part for part in parts if parse_unit(part) and part != "in"]
-            units = {"units": names[-1]} if names else {}
-            sizes = [*sorted((factor, 1 / factor)), 1.0]
-            ways = [way(multiplied(size), scale=size, **units) for size in sizes]
-            raise Doubt(f"the multiplier in {quoted(text)} may be meant either way", line, ways)
+        # An axis and a sensor.
+        marked = {x: by for x, by in marked.items() if not re.search(r"\bx \d\b", x.heading.text)}
+    texts, line = {x: x.heading.text for x in marked}, sheet.heading_line
+    for said in _unknown_units(sheet):
+        if not marked and (factor := multiplier_in(said.label)):
+            marked, line = dict.fromkeys(found.series, factor), said.line
+            texts = dict.fromkeys(found.series, said.text)
+    if not marked:
+        return
+    names = [_unit_in(texts.get(x, ""), x) for x in found.series]
+    units = {"units": for_each(names)} if all(names) else {}
+    first, factor = next(iter(marked.items()))
+    ways = []
+    for power in (*sorted((1, -1), key=lambda power: factor**power), 0):
+        scale = for_each([figure(marked.get(x, 1.0) ** power) for x in found.series])
+        meaning = multiplied(factor**power) + f" in {first.name}" * (":" in scale)
+        ways.append(way(meaning, scale=scale, **units))
+    raise Doubt(f"the multiplier in {quoted(texts[first])} may be meant either way", line, ways)
+
+
+def _unit_in(text: str, column: Column) -> str:
+    """The unit beside a multiplier. The column's own comes before that of a title."""
+    own = column.heading.unit if parse_unit(column.heading.unit) else ""
+    parts = re.split(r"[\s()\[\]*:=]|[x/](?= ?\d)", folded(text))
+    names = [part for part in parts if parse_unit(part) and part != "in"]
+    return names[-1] if names and (text == column.heading.text or not own) else own
 
 
 def _unknown_units(sheet: Sheet) -> list[Statement]:
@@ -129,10 +147,12 @@ def _from_heading(sheet: Sheet, found: Arrangement, column: Column) -> Size:
     own = {parse_unit(each.heading.unit) for each in found.series}
     if stated and not any(parse_unit(each.label) in own for each in stated):
         fault = f"{stated[0].quote} gives another unit than the heading {quoted(heading.text)}"
-        ways = [way("as the heading has it", units=_among(found, column, heading.unit))]
-        raise Doubt(
-            fault, stated[0].line, [*ways, way("as that line has it", units=stated[0].label)]
-        )
+        alike = [each for each in found.series if parse_unit(each.heading.unit) == unit]
+        ways = [
+            way("as the heading has it", units=units_for(found, alike, heading.unit)),
+            way("as that line has it", units=units_for(found, alike, stated[0].label)),
+        ]
+        raise Doubt(fault, stated[0].line, ways)
     return Size(heading.unit, unit, "")
 
 
@@ -142,15 +162,6 @@ def _is_of_the_data(said: Statement) -> bool:
     is_about_them = (motion_in(text) or words.DATA.are_in(text)) and not topic_of(text)
     is_about_them = is_about_them and not (words.FORMER.are_in(text) or "convert" in text)
     return bool(said.sure and not said.unread and is_about_them and words.IN.are_in(text))
-
-
-def _among(found: Arrangement, column: Column, name: str) -> str:
-    """The value of `units` that gives this column the unit, and the others their own."""
-    names = [
-        each.heading.unit if each is not column and parse_unit(each.heading.unit) else name
-        for each in found.series
-    ]
-    return ":".join(names if len(set(names)) > 1 else names[:1])
 
 
 def _from_title(
@@ -164,11 +175,12 @@ def _from_title(
         return Size(units[given].label, given, units[given].place)
     in_passing = bool(said) and not labelled and not motion_in(folded(said[0].text))
     if len(units) > 1 or (given and in_passing and len(said[0].text.split()) > 2):
-        names = [*(each.label for each in said), *[options.units] * bool(given)]
+        names = [*(each.label for each in said), *filter(None, [options.units if given else None])]
         fault = f"{said[-1].quote} leaves open which unit the samples are in"
-        raise Doubt(fault, said[-1].line, [way(f"in {name}", units=name) for name in names])
+        ways = [way(f"in {name}", units=units_for(found, [column], name)) for name in names]
+        raise Doubt(fault, said[-1].line, ways)
     if said and all(each.unread for each in said):
-        raise unread_words(said[0].unread, said[0].label, said[0].line)
+        raise unread_words(said[0].unread, said[0].label, said[0].line, found)
     return next((Size(each.label, unit, each.place) for unit, each in units.items()), None)
 
 
@@ -218,10 +230,10 @@ def _check_motion(sheet: Sheet, found: Arrangement, column: Column, size: Size) 
         ways.append(
             guess(
                 f"if it is in {mended}",
-                units=":".join(each_own) if size.source else _among(found, column, mended),
+                units=":".join(each_own) if size.source else units_for(found, [column], mended),
             )
         )
-        ways.append(way(f"in {name} all the same", units=_among(found, column, name)))
+        ways.append(way(f"in {name} all the same", units=units_for(found, [column], name)))
         fault = (
             f"{quoted(column.heading.text)} is not {MOTIONS[motion]}, as the unit {name} would mean"
         )
@@ -230,7 +242,8 @@ def _check_motion(sheet: Sheet, found: Arrangement, column: Column, size: Size) 
     if titled and size.source and not column.motion and all(x.label != motion for x in titled):
         fault = f"{titled[0].quote} does not suit {name}, which is a unit of {MOTIONS[motion]}"
         names = (_as_unit_of(titled[0].label, name), name)
-        raise Doubt(fault, titled[0].line, [way(f"in {each}", units=each) for each in names])
+        ways = [way(f"in {each}", units=units_for(found, [column], each)) for each in names]
+        raise Doubt(fault, titled[0].line, ways)
 
 
 def check_derived(sheet: Sheet, found: Arrangement, sizes: list[Size], dt: float) -> None:
@@ -249,7 +262,7 @@ def check_derived(sheet: Sheet, found: Arrangement, sizes: list[Size], dt: float
             codes = codes_for(sheet, found.time, found.series[: at + 1])
             ways += [
                 way("only the acceleration", columns=codes),
-                way("all as acceleration", units=name),
+                way("all as acceleration", units=units_for(found, [second], name)),
             ]
             fault = f"column {second.number} is the integral of column {first.number}"
             raise Doubt(f"{fault}, so it may be velocity", sheet.line(0), ways)
@@ -280,5 +293,5 @@ def likely_units(sheet: Sheet, found: Arrangement) -> list[str]:
             else name
             for each in found.series
         ]
-        choices.append(":".join(names if len(set(names)) > 1 else names[:1]))
+        choices.append(for_each(names))
     return list(dict.fromkeys(choices))

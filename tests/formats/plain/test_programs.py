@@ -269,3 +269,22 @@ def test_each_block_of_a_file_gets_a_layout():
     first, second = refusal(text)[1]
     assert is_right(first, THREE[:1])
     assert is_right(second, THREE[1:2])
+
+
+@pytest.mark.parametrize(
+    ("heading", "factor"),
+    [("Scaled x1.5 (g)", 1.5), ("Acc x1000 (g)", 1000), ("Acc in g (cm/s2)", 1)],
+)
+def test_an_answer_about_one_column_leaves_the_others_alone(heading, factor):
+    text = f"t (s),Acc (g),Acc (m/s2),{heading}\n"
+    _, readings = refusal(text + table(TIMES, GAL / G, GAL / 100, GAL / G * factor))
+    assert all(is_right(each[:2], [GAL, GAL]) for each in readings)
+    assert any(is_right(each, [GAL] * 3) for each in readings)
+
+
+def test_a_layout_that_overrules_a_headings_unit_says_so():
+    text = "t (s),N (g),E (m/s2)\n" + table(TIMES, GAL / G, GAL / G)
+    found = components(text, layout="units=g")
+    assert is_right(found, [GAL, GAL])
+    assert "'E (m/s2)' is read in g, as the layout says" in found[0].notices[0]
+    assert "3 scales for 2 series" in refusal(text, layout="scale=1:2:3")[0]

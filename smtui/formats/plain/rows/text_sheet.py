@@ -37,7 +37,7 @@ class TextSheets:
         self._last: tuple[PlainLayout, Sheet] | None = None
 
     def under(self, layout: PlainLayout) -> Sheet:
-        key = replace(layout, count=None, dt=None, units=(), scale=None)
+        key = replace(layout, count=None, dt=None, units=(), scale=())
         if self._last is None or self._last[0] != key:
             self._last = None  # its memory is free for the next
             self._last = key, read_sheet(self._file, layout)

@@ -1,5 +1,6 @@
 """Rows that have words in some columns, such as remarks or a date."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -104,7 +105,8 @@ def _is_headed(window: list[str], mixed: MixedRows) -> bool:
 def _step(mixed: MixedRows, rows: list[list[str]], column: int) -> float:
     """What the column rises by from row to row, or 0 if it does not do so evenly."""
     times = [mixed.dialect.number(cells[column]) or 0.0 for cells in rows if column < len(cells)]
-    steps = sorted(later - earlier for earlier, later in pairwise(times))
+    gaps = (later - earlier for earlier, later in pairwise(times))
+    steps = sorted(gap for gap in gaps if not math.isnan(gap))  # which would leave them unsorted
     spared = len(steps) // 8  # a damaged row or two
     return steps[spared] if len(steps) > 1 and steps[-1 - spared] < 2 * steps[spared] else 0.0
 

@@ -21,6 +21,10 @@ _UNCLEAR = 2.5
 _TRIGGER_LEVEL = 1.0  # cm/s2, more than an accelerograph's own noise
 _TRIGGER_SECONDS = 10.0  # from a trigger on P to S, at 80 km
 _STILL_SHAKING = 0.2  # of the loudest second's amplitude
+_LAST_SECONDS = 5  # over which a lull at the very end counts for little
+_LULL = 0.05  # of the loudest second's amplitude
+_RENEWED = 4.0  # times the quietest second since then
+_LONGER = 1.5
 _PIECE = re.compile(r"Piece (\d+) of (\d+), between gaps")  # a reader's COMMENT
 
 
@@ -86,8 +90,26 @@ class Shape:
     @property
     def ends_in_shaking(self) -> bool:
         """Its end is loud, and well over the quiet stretches that it has elsewhere."""
-        last, quiet = self._levels[-2:].mean(), np.quantile(self._levels, 0.1)
+        last = max(self._levels[-2:].mean(), self._levels[-_LAST_SECONDS:].mean())
+        quiet = np.quantile(self._levels, 0.1)
         return bool(last > max(_STILL_SHAKING * peak(self._levels), _SHARP * quiet))
+
+    @property
+    def shakes_again(self) -> bool:
+        """Whether it dies away and then comes back, enough to lengthen the 5-95% duration."""
+        levels, loudest = self._levels, int(self._levels.argmax())
+        lulls = loudest + np.flatnonzero(levels[loudest:] < _LULL * levels[loudest])
+        if not lulls.size:
+            return False
+        after = levels[lulls[0] :]
+        comes_back = (after > np.maximum(_RENEWED * np.minimum.accumulate(after), after[0])).any()
+        return bool(comes_back) and _lasts(levels) > _LONGER * _lasts(levels[: lulls[0]]) + 2
+
+
+def _lasts(levels: Floats) -> int:
+    """The seconds from 5% to 95% of the energy."""
+    sums = np.cumsum(np.square(levels))
+    return int(np.ptp(sums.searchsorted(sums[-1] * np.array([0.05, 0.95]))))
 
 
 def piece_of(component: Component) -> tuple[int, int] | None:

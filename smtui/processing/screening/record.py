@@ -127,6 +127,7 @@ def _pick(channels: Sequence[Channel]) -> None:
         found = {
             NO_MAGNITUDE: channel.magnitude is None,
             "ends during the shaking": shape.ends_in_shaking,
+            "later shaking lengthens the durations": shape.shakes_again,
             "one piece of a channel with gaps": doubts.piece_of(channel.component) is not None,
             "spike": has_spike(channel.acc - channel.acc.mean()),
         }

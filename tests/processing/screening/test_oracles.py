@@ -85,3 +85,12 @@ def test_the_spectra_of_the_filtered_record_are_csmips(judged, public_data):
         one, other = (response_spectrum(each.samples, each.dt, periods) for each in pair)
         errors = np.abs(one / other - 1)
         assert np.median(errors) < 0.02 and errors.max() < 0.1
+
+
+def test_of_the_ridgecrest_records_the_cut_one_and_two_with_aftershocks_are_in_doubt(judged):
+    reasons = {name: each[1][0].reason for name, each in judged.items() if name.startswith("CI.")}
+    assert {name: reason for name, reason in reasons.items() if reason} == {
+        "CI.MPM.": "ends during the shaking",
+        "CI.WCS2.": "later shaking lengthens the durations",
+        "CI.WRV2.": "later shaking lengthens the durations",
+    }

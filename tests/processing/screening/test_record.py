@@ -179,3 +179,12 @@ def test_band_auto_names_what_it_refuses():
     assert isinstance(outcome, DataError) and "the noise" in str(outcome)
     with pytest.raises(UsageError, match="Leave out --order"):
         Steps(band="auto", order=2)
+
+
+def test_an_aftershock_is_a_doubt_only_if_it_lengthens_the_duration():
+    def reason(size):
+        three = quake(1, seconds=120, size=100) + quake(2, p=80, seconds=120, size=size)
+        return screen(as_record(three, MO=5.0))[0].reason
+
+    assert reason(50) == "later shaking lengthens the durations"
+    assert reason(10) == ""

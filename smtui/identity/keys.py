@@ -4,7 +4,8 @@ import hashlib
 import re
 import string
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from smtui.model.component import direction
 
@@ -161,3 +162,17 @@ class KeySet:
         if number:
             self._tried[wanted] = number
         return self.add(key)
+
+
+def without_networks(codes: Collection[str]) -> dict[str, str]:
+    """By the station's code alone, those such as CI.CCC whose station no other code names."""
+    alone = {
+        code: re.sub(r"^[A-Za-z0-9]{1,2}[._](?=[A-Za-z0-9]{3,5}$)", "", code) for code in codes
+    }
+    counts = Counter(alone.values())
+    return {own: code for code, own in alone.items() if own != code and counts[own] == 1}
+
+
+def networks_notice(matched: dict[str, str]) -> str:
+    own, code = next(iter(matched.items()))
+    return f"stations are matched without their network's code, as {code} is with {own}"

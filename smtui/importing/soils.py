@@ -52,6 +52,7 @@ class SoilImport:
             *(m.stid for m in members),
         }
         after, spelling = before | self._of_databases(before), _spellings(stations)
+        spelling |= self._without_networks(spelling)
         originals = []
         for profiles, received in self._files:
             news = [_lay_over(after, profile, spelling) for profile in profiles]
@@ -73,6 +74,15 @@ class SoilImport:
         table = stored_table(after[key] for key in sorted(after))
         notices += write_table(change.stage(layout.SOILS), table)
         return len(changed), originals
+
+    def _without_networks(self, spelling: dict[str, str]) -> dict[str, str]:
+        """The catalog's CCC for a table's CI.CCC."""
+        codes = {station_key(each.stid) for profiles, _ in self._files for each in profiles}
+        found = keys.without_networks(sorted(codes))
+        found = {own: c for own, c in found.items() if own in spelling and c not in spelling}
+        if found:
+            self._report.notices.append(keys.networks_notice(found))
+        return {code: spelling[own] for own, code in found.items()}
 
     def _of_databases(self, held: dict[str, Profile]) -> dict[str, Profile]:
         """Under the keys that their stations got. They never replace what is here."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 _YEAR_FIRST = re.compile(r"(\d{4})(?:([-/.])(\d\d?)(?:\2(\d\d?))?)?")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(?:(\d\d?)\.)?(\d\d?)\.(\d{4})")
+_EITHER_WAY = re.compile(r"0?([1-9]\d?)[-/]0?\1[-/](\d{4})")  # such as 01/01/1980
 _CLOCK = re.compile(r"(\d\d?)(?::(\d\d)(?::(\d\d)(\.\d+)?)?)?")
 _PACKED_CLOCK = re.compile(r"(\d\d?)(\d\d)(\d\d)(\.\d*)?")
 _LAST_FRACTION = 0.9999999
@@ -32,6 +33,8 @@ def read_date(text: str) -> Span:
             return Span(float(text), float(text))
     elif found := _YEAR_LAST.fullmatch(text):
         day, month, year = found.groups()
+    elif found := _EITHER_WAY.fullmatch(text):
+        day, month, year = found[1], found[1], found[2]
     else:
         raise ValueError(_date_hint(text))
     try:

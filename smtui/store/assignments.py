@@ -17,6 +17,7 @@ from smtui.identity import keys
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POINTERS
 from smtui.model.field import Field, Value
 from smtui.model.measures import LATER_MEASURES, MEASURES, PULSE_MEASURES
+from smtui.model.soil import SOIL_FIELDS
 from smtui.model.table import MemoryTable, Table, TextColumn
 from smtui.store.drafts import KEYS, fits
 from smtui.text.display import number_text
@@ -39,7 +40,7 @@ def parse_assignments(texts: Iterable[str], table: Table | None = None) -> dict[
             raise UsageError(f"--set takes NAME=VALUE, such as SOIL=rock, not '{text}'")
         if _is_worked_out(name.upper(), table):
             raise UsageError(f"{name.upper()} is worked out from the data, so it cannot be set")
-        field = table.field(name)
+        field = settable_field(table, name)
         if field.name in OF_THE_SAMPLES:
             raise UsageError(f"{field.name} describes the stored samples, so it cannot be set")
         if len(typed) > 1 and typed[0] == typed[-1] and typed[0] in "'\"":
@@ -48,6 +49,13 @@ def parse_assignments(texts: Iterable[str], table: Table | None = None) -> dict[
         if field.name == "MO" and (scale := magnitude_scale(typed)):
             parsed.setdefault("MTYPE", scale)
     return parsed
+
+
+def settable_field(table: Table, name: str) -> Field:
+    """A catalog gains the column VS30 with its first value."""
+    if name.upper() == "VS30" and isinstance(table, Catalog) and not table.find(name):
+        return next(each for each in SOIL_FIELDS if each.name == "VS30")
+    return table.field(name)
 
 
 def is_measure(name: str) -> bool:

@@ -48,10 +48,15 @@ class Lookup:
         found: dict[int, Assignments] = {}
         unused = dict.fromkeys(self._entries)
         own = rows_of(self._catalog, rows, {*self._catalog_keys, "SOIL"})
+        prefixed = self._with_networks()
         for number, row in zip(rows.tolist(), own, strict=True):
             key = tuple(_spelled(row.get(name, "")) for name in self._catalog_keys)
             # A spreadsheet turns the code 0921 into the number 921.
-            for tried in (key, tuple(part.lstrip("0") for part in key)):
+            for tried in (
+                key,
+                tuple(part.lstrip("0") for part in key),
+                (prefixed.get(key[0], ""),),
+            ):
                 if tried in self._entries:
                     found[number] = _with_soil(self._entries[tried], row)
                     unused.pop(tried, None)
@@ -62,6 +67,17 @@ class Lookup:
                 f"{self._path}: {count_of(len(unused), 'line')} matched no row: "
                 f"{shown}{', ...' if len(unused) > 5 else ''}"
             )
+        return found
+
+    def _with_networks(self) -> dict[str, str]:
+        """The table's CI.CCC by the catalog's CCC, unless the catalog has a CI.CCC too."""
+        if self._catalog_keys != ["STID"]:
+            return {}
+        held = set(map(_spelled, self._catalog.texts("STID").distinct().values.tolist()))
+        found = keys.without_networks([code for (code,) in self._entries])
+        found = {own: code for own, code in found.items() if own in held and code not in held}
+        if found:
+            self._tell(keys.networks_notice(found))
         return found
 
     def _key_field(self, name: str) -> Field:

@@ -20,7 +20,7 @@ from smtui.model.screening import SCREENING
 from smtui.model.table import MemoryTable, Rows
 from smtui.model.units import PEAKS, UNITS
 from smtui.store.agreement import disagreements
-from smtui.store.assignments import parse_assignments
+from smtui.store.assignments import parse_assignments, settable_field
 from smtui.store.corrections import Lookup
 from smtui.store.current_version import CurrentVersion, folder_of, rows_of
 from smtui.store.decisions import as_decisions
@@ -72,7 +72,7 @@ def update(edit: Edit, settings: Sequence[str], report: Report) -> Edited:
         change.what = change.what or f"set {', '.join(settings)}"
         if len(rows) == len(held.table) and not edit.where and not edit.everything:
             _refuse_levelling(held, wanted)
-        fields = [held.table.field(name) for name in wanted]
+        fields = [settable_field(held.table, name) for name in wanted]
         changed = _apply(change, held, dict.fromkeys(rows.tolist(), wanted), fields, edit, report)
     return Edited(changed, len(rows), len(held.table))
 
@@ -136,7 +136,7 @@ def _editing(edit: Edit, report: Report) -> Iterator[tuple[Transaction, CurrentV
 
 def _refuse_levelling(held: CurrentVersion, wanted: Assignments) -> None:
     """A forgotten --where must not wipe out a column."""
-    for name in wanted:
+    for name in filter(held.table.find, wanted):
         values = {row.get(name) for row in held.table.dicts(None, [held.table.field(name)])}
         if len(values) > 1 and values - {None, wanted[name]}:
             blanks = ", blanks among them" * (None in values)

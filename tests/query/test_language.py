@@ -100,6 +100,7 @@ def cases(text):
     '1976-05-17'=DATE -> a
     DATE>19760000 .AND. DATE<19769999 -> a
     DATE=CTOD('17.05.1976') DTOS(DATE)='19760517' -> a
+    DATE=17.05.1976 DATE>CTOD('05/5/1976') -> a
     YEAR(DATE)=1976 month(date)=5 day (date)=17 int(date/10000)=1976 -> a
     date - 1976-05-01 = 16 -> a
     time=02:58:41 time=2:58 time=2 time=025841.5 time=02:58:41.5 hour(time)=2 -> a

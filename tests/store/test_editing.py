@@ -239,3 +239,25 @@ def test_the_estimates_follow_a_change_of_datatype(db, tmp_path):
     assert column(db, "RMS") == [pytest.approx(math.sqrt(4.5), rel=0.01)]
     assert column(db, "MAXVEL") == pytest.approx(column(db, "PGV"), abs=1e-4)
     assert column(db, "MAXACC") == [pytest.approx(13, abs=0.01)]
+
+
+def vs30_by_station(folder):
+    return {row["STID"]: row.get("VS30") for row in open_source([folder]).dicts()}
+
+
+def test_the_first_vs30_can_be_typed(full):
+    run("update", full, "--where", "stid=0921", "--set", "vs30=800")
+    assert vs30_by_station(full) == {"0921": 800, "TST002": None}
+    run("update", full, "--set", "vs30=300", code=2)
+    assert faults(full) == []
+
+
+@pytest.mark.parametrize("command", [["import"], ["update", "--key", "STID", "--from"]])
+@pytest.mark.parametrize(("other", "due"), [("TK.0922", 400), ("KO.0921", None), ("0921", 500)])
+def test_a_networks_code_is_passed_over_unless_it_tells_stations_apart(
+    full, inbox, command, other, due
+):
+    sites = write(inbox / "sites.csv", f"STID,VS30\nTK.0921,400\n{other},500\nTST002,600\n")
+    said = run(command[0], full, *command[1:], sites)
+    assert vs30_by_station(full) == {"0921": due, "TST002": 600}
+    assert ("as TK.0921 is with 0921" in said) == (due == 400)

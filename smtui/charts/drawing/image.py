@@ -30,6 +30,7 @@ _LOCK = threading.Lock()  # matplotlib's settings are the whole process's
 _WIDTH = 7.5  # inches: a journal's page, so that the type needs no shrinking
 _DPI = 300
 _CAPTION_LETTERS = 17  # to the inch
+_LABEL_LETTERS = 14
 _LANE = 0.24  # inches for each name down an axis
 _MARGIN = 0.04
 _MOST_LEGEND_INSIDE = 6
@@ -121,10 +122,11 @@ def compose(figure: Figure) -> Any:
     ]
     height = _height(figure, scales, across, down) + 0.14 * len(lines)
     page: Any = Page(figsize=(_WIDTH, height), layout="constrained")
-    named = []
+    named, label_letters = [], max(int(_LABEL_LETTERS * (height - 0.8) / down), 12)
     for index, (chart, (x, y)) in enumerate(zip(figure.charts, scales, strict=True)):
         axes = page.add_subplot(down, across, index + 1)
         _draw_chart(axes, chart, x, y, across)
+        axes.set_ylabel(textwrap.fill(axes.get_ylabel(), label_letters, break_long_words=False))
         if figure.share_x and index + across < count:
             axes.tick_params(labelbottom=False, which="both")
             axes.set_xlabel("")

@@ -34,6 +34,7 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _LEAST_BYTES, _BYTES_A_BYTE = 400_000_000, 16
 _LEAST_SECONDS, _BYTES_A_SECOND = 10, 1_000_000
 _TITLE_BYTES = 16384
+_OF_PROSE = re.compile(r"(?i)note|read ?me|info|about|cover|summary")
 _TOO_LARGE = "Delete any stray cell far from the rest, or save the sheet as CSV"
 
 
@@ -173,7 +174,8 @@ def _unchosen(name: str, wanted: str, sheets: list[str]) -> DataError:
     if not sheets:
         return NotARecord(f"{name} is empty: none of its sheets has a cell")
     listed = ", ".join(map(printable, sheets[:20])) + (", ..." if len(sheets) > 20 else "")
-    example = shlex.quote(layout_text({"sheet": printable(sheets[0])}))
+    likeliest = min(sheets, key=lambda each: bool(_OF_PROSE.search(each)))
+    example = shlex.quote(layout_text({"sheet": printable(likeliest)}))
     fault = f"has no sheet '{printable(wanted)}'" if wanted else "has several sheets"
     error = UnchosenSheet(
         f"{name} {fault}. Name one of {listed}, as in: --layout {example}",

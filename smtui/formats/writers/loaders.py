@@ -29,6 +29,7 @@ FOLDER = os.path.dirname(os.path.abspath(__file__))
 CENTIMETRES = {"m": 100.0, "cm": 1.0, "mm": 0.1, "in": 2.54, "ft": 30.48}
 
 # By file. A value of 1 in the file is "size" in cm and s. "axis" is 1 or 2, or 3 for a vertical.
+# The size is negative for a file that counts downwards, so that every vertical acts upwards.
 MOTIONS = {
 $motions}
 
@@ -86,6 +87,7 @@ namespace eval motions {
 }
 
 # By file. A value of 1 in the file is "size" in cm and s. "axis" is 1 or 2, or 3 for a vertical.
+# The size is negative for a file that counts downwards, so that every vertical acts upwards.
 $motions
 # The files of each record.
 $records
@@ -160,7 +162,8 @@ class Motion:
 
     def facts(self) -> dict[str, str | float]:
         own = {name: value for name, value in vars(self).items() if name != "file"}
-        return own | {"dt": float(self.dt), "size": _IN_CM[self.unit]}
+        sign = -1 if self.direction == "Down" else 1
+        return own | {"dt": float(self.dt), "size": sign * _IN_CM[self.unit]}
 
 
 def loaders(records: Sequence[Sequence[Motion]]) -> dict[str, bytes]:

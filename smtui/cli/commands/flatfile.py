@@ -7,6 +7,7 @@ import click
 from smtui.cli.lists import NumberList
 from smtui.cli.options import Job, source_options
 from smtui.cli.output import Output, output_options
+from smtui.model.units import STORED_UNITS
 
 _USUAL = ("RECID", "MO", "REPI", "TMAX", "PGA", "PGV")
 _USUAL_PERIODS = ("T0_200", "T1_000", "T3_000")
@@ -44,6 +45,8 @@ def flatfile(job: Job, output: Output, periods: tuple[float, ...] | None, compon
     from smtui.workers.library_call import Work
 
     table = flatfile(job.selection, periods, component, jobs=Work(job.executor, job.report))
+    if output.save and output.units == STORED_UNITS:  # any other unit is in the headings
+        job.report.notices.append("accelerations are in cm/s2, and velocities in cm/s")
     spectral = [each.name for each in table.fields if spectral_field(each.name)]
     shown = [name for name in spectral if periods or name in _USUAL_PERIODS]
     output.write(table, (*_USUAL, *shown) if sys.stdout.isatty() else ())

@@ -48,7 +48,7 @@ def arrange(sheet: Sheet, layout: PlainLayout) -> Arrangement:
     if layout.columns or layout.pairs or layout.wrapped:
         found = _as_told(sheet, every, filled, layout)
     else:
-        found = _as_it_looks(sheet, filled)
+        found = _without_stubs(sheet, filled)
         for each in every:
             if each.number - 1 in sheet.passed:
                 found.passed.append(each.name)
@@ -60,6 +60,18 @@ def arrange(sheet: Sheet, layout: PlainLayout) -> Arrangement:
     if time and time.per_row == series[0].per_row:
         _check_lengths(sheet, time, series)
     return replace(found, time=time, series=series)
+
+
+def _without_stubs(sheet: Sheet, filled: list[Column]) -> Arrangement:
+    """A few numbers in a column, beside far longer ones, are a note and no record."""
+    most = min(len(sheet.values) // 5, 10)
+    stubs = {x: count for x in filled if (count := np.count_nonzero(~np.isnan(x.values))) < most}
+    if len(stubs) in (0, len(filled)):
+        return _as_it_looks(sheet, filled)
+    found = _as_it_looks(sheet, [each for each in filled if each not in stubs])
+    stub, count = next(iter(stubs.items()))
+    ways = [way("without such columns", columns=codes_for(sheet, found.time, found.series))]
+    raise Doubt(f"{stub.name} has only {count_of(int(count), 'number')}", sheet.line(0), ways)
 
 
 def _as_told(

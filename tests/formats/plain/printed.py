@@ -63,7 +63,9 @@ def is_right(found, series=(GAL,), dt=DT, datatypes=None):
 
 def offered(message):
     """The layouts in a message, as a shell would pass them on."""
-    return [shlex.split(text)[0] for text in re.findall(r"--layout (.*)$", message, re.MULTILINE)]
+    return [
+        shlex.split(text)[0] for text in re.findall(r"^  .*--layout (.*)$", message, re.MULTILINE)
+    ]
 
 
 def refusal(text, **options):

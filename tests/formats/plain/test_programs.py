@@ -11,6 +11,7 @@ from tests.formats.plain.printed import (
     THREE,
     TIMES,
     G,
+    beside,
     column,
     is_right,
     refusal,
@@ -288,3 +289,30 @@ def test_a_layout_that_overrules_a_headings_unit_says_so():
     assert is_right(found, [GAL, GAL])
     assert "'E (m/s2)' is read in g, as the layout says" in found[0].notices[0]
     assert "3 scales for 2 series" in refusal(text, layout="scale=1:2:3")[0]
+
+
+@pytest.mark.parametrize("note", ["Values multiplied by 1000", "checked", "dt = 0.01 s"])
+def test_a_first_row_beside_a_note_is_not_taken_for_headings(note):
+    text = "Units: g\n" + beside(table(np.abs(GAL), np.abs(GAL)), {0: [note]})
+    assert "line 2:" in refusal(text, dt=0.01, units="g")[0]
+
+
+def test_a_point_before_an_exponent_parts_no_thousands():
+    text = "dt = 4.000E-03 s, in gal\n" + table(GAL, GAL, separator=";").replace(".", ",")
+    assert is_right(components(text), [GAL, GAL], dt=0.004)
+
+
+def test_a_percent_sign_apart_from_its_g_may_be_a_comments():
+    _, readings = refusal("# % g\n" + column(GAL / G), dt=0.01)
+    assert any(map(is_right, readings))
+
+
+def test_a_count_under_another_number_is_no_sample():
+    assert is_right(
+        components(f"dt = 0.01 s, in gal\n1995\n{COUNT}\n" + column(30 * GAL)), [30 * GAL]
+    )
+
+
+def test_a_lone_number_beside_the_rows_is_no_series():
+    text = "dt = 0.01 s, in gal\n" + beside(table(*THREE), {0: [0.1, 0.52]})
+    assert is_right(refusal(text)[1][0], THREE)

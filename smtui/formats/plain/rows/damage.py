@@ -16,6 +16,8 @@ from smtui.formats.plain.titles.statement import Kind
 Text = list[tuple[int, str]]  # lines, each with its number
 
 _OF_A_SERIES = (Kind.INTERVAL, Kind.COUNT, Kind.UNIT, Kind.DURATION, Kind.DIRECTION)
+_DECIMAL = r"[-+]?\d*[.,]\d+(?:[Ee][-+]?\d+)?"
+_BESIDE_A_NOTE = re.compile(rf"\s*(?:{_DECIMAL}[,;\t] *){{2,}}[,;\t]")
 
 
 def check_around(above: Text, below: Text) -> None:
@@ -26,11 +28,12 @@ def check_around(above: Text, below: Text) -> None:
         ends_as_row = ends_as_row or re.search(r"^[^\s,;]*([,;\t]-?\d+\.\d+){2}", text[:300])
         if len(above) > 1 and read_heading(re.split("[,;\t]", above[-2][1])[0]).is_time:
             ends_as_row = ends_as_row or re.search(r"^[^,;\t]*\d[,;\t]-?\d+\.\d+$", text[:300])
-        if (is_damaged_row(text) or ends_as_row) and all(
+        is_damaged = (is_damaged_row(text) or ends_as_row) and all(
             each.kind in (Kind.NUMBER, Kind.SCALE)
             for each in read_statements(above[-2:])
             if each.line == line
-        ):
+        )
+        if is_damaged or _BESIDE_A_NOTE.match(text[:300]):
             fault = f"{quoted(text)} is neither a heading nor a row of numbers"
             raise Doubt(fault, line, [way("without it", skip=line + 1)], "Correct that line")
     for line, text in below:

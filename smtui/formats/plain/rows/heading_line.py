@@ -40,7 +40,7 @@ def part_title(words: Text, body: Body) -> tuple[list[Heading], Text, bool]:
         if (
             (len(units) > 1 and headings[0].other_units)
             or is_unread
-            or re.match(r"%g|%[%\s]*% ?g", text)
+            or re.match(r"%g|%[%\s]*% ?g|#+ *% g", text)
         ):
             return [Heading()], words, False
         heading, is_whole = _lone_heading(headings[0], kinds)

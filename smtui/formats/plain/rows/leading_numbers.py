@@ -78,7 +78,7 @@ def count_leading_rows(file: RawFile, grid: Grid, dialect: Dialect, pinned: bool
         ]
         if counts and any(map(is_usual_interval, top.ravel())):
             return rows
-        if counts and rows == 1 and counts[0] >= 10 and not pinned:
+        if counts and counts[-1] >= 10 and counts[-1] in top[-1] and not pinned:
             return rows
     if most and not pinned and len(values) >= 12:
         _ask_about_odd_rows(file, grid, cells, most)

@@ -122,6 +122,8 @@ def quantities(text: str, decimal: str = ".") -> Iterator[Quantity]:
         sign, power, digits, *exponents, under = found.groups()
         exponent = int(next((each for each in (power, *exponents) if each), 0))
         number, other = _readings(digits or "1", decimal)
+        if other and any(exponents):  # nobody parts thousands before an exponent
+            number, other = digits.replace(",", "."), ""
         size = (-1 if sign == "-" else 1) / (float(under or 1) or math.nan)
         value = float(f"{number}e{exponent}") * size
         slack = 0 if under or power else float(f"5e{exponent - len(number.partition('.')[2]) - 1}")

@@ -16,7 +16,7 @@ from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import describe
 from smtui.identity.keys import stem_of_copy
-from smtui.model.component import Component, Record
+from smtui.model.component import Component, Record, are_level
 from smtui.model.field import Value
 from smtui.model.measures import spectral_name
 from smtui.model.report import Report
@@ -131,7 +131,7 @@ def _versions(
         recordings[row] = recordings[originals[row]]
     fields = [field for each in SCREENING if (field := family.find(each.name))]
     stored = dict(zip(rows.tolist(), family.dicts(None, fields), strict=True))
-    level = np.abs(numbers_of(source.table, "VERANG", rows) - 90) <= 1
+    level = are_level(numbers_of(source.table, "VERANG", rows))
     horizontal = set(rows[level].tolist())
     corrected, sensors = of_type(source, "A"), source.table.texts("INSTRID")
     usable = corrected | of_type(source, "A-UC", "V-UC")

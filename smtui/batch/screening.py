@@ -11,7 +11,7 @@ from smtui.catalog.segments import Handle
 from smtui.catalog.selection import Selection
 from smtui.errors import DataError, describe
 from smtui.model.attributes import ATTRIBUTES
-from smtui.model.component import Component, Record
+from smtui.model.component import Component, Record, are_level
 from smtui.model.field import Field, Value
 from smtui.model.report import Report
 from smtui.model.screening import SCREENING
@@ -172,7 +172,7 @@ class VerdictTable(Table):
     def summary(self) -> str:
         """How its records fared. One is refused if a horizontal is, or if nothing of it passes."""
         records = self.raw.source.record_numbers[self.raw.source_rows()]
-        passed, level = self.numbers("PASSED") == 1, np.abs(self.numbers("VERANG") - 90) <= 1
+        passed, level = self.numbers("PASSED") == 1, are_level(self.numbers("VERANG"))
         doubted = ~self.texts("REASON").missing() & self.texts("REVIEW").missing()
         every = set(records.tolist())
         refused = set(records[level & ~passed].tolist()) | every - set(records[passed].tolist())

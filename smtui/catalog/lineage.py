@@ -50,10 +50,7 @@ def of_type(source: Source, *datatypes: str) -> Mask:
 
 def is_copy(source: Source) -> Mask:
     """By INSTRID, such as MAIN-P1."""
-    sensors = source.table.texts("INSTRID")
-    return np.array([bool(stem_of_copy(key)) for key in sensors.values.tolist()], bool)[
-        sensors.codes
-    ]
+    return source.table.texts("INSTRID").passing(stem_of_copy)
 
 
 def _families(source: Source) -> Rows:

@@ -18,7 +18,6 @@ _NAMES = TextColumn.of(["", "raw", "corrected", "processed"]).values
 def versions(table: Table, rows: Rows | None) -> TextColumn:
     types, sensors = table.texts("DATATYPE", rows), table.texts("INSTRID", rows)
     states = [bool(name) + (bool(name) and not name.endswith("-UC")) for name in types.values]
-    copies = np.array([bool(stem_of_copy(key)) for key in sensors.values.tolist()], dtype=bool)
     codes = np.array(states, dtype=np.int8)[types.codes]
-    codes[copies[sensors.codes]] = len(_NAMES) - 1
+    codes[sensors.passing(stem_of_copy)] = len(_NAMES) - 1
     return TextColumn(codes, _NAMES)

@@ -164,13 +164,17 @@ class KeySet:
         return self.add(key)
 
 
-def without_networks(codes: Collection[str]) -> dict[str, str]:
-    """By the station's code alone, those such as CI.CCC whose station no other code names."""
+def without_networks(codes: Collection[str], held: Collection[str]) -> dict[str, str]:
+    """By the `held` CCC, a code such as CI.CCC, unless that is held too or another names CCC."""
     alone = {
         code: re.sub(r"^[A-Za-z0-9]{1,2}[._](?=[A-Za-z0-9]{3,5}$)", "", code) for code in codes
     }
     counts = Counter(alone.values())
-    return {own: code for code, own in alone.items() if own != code and counts[own] == 1}
+    return {
+        own: code
+        for code, own in alone.items()
+        if own in held and code not in held and counts[own] == 1
+    }
 
 
 def networks_notice(matched: dict[str, str]) -> str:

@@ -23,7 +23,7 @@ from smtui.model.table import Mask, Rows
 from smtui.store.current_version import CurrentVersion, rows_of
 from smtui.store.drafts import Assignments, Row
 from smtui.store.following import for_copies
-from smtui.text.display import count_of, printable
+from smtui.text.display import count_of, first_few, printable
 
 _READ = (*OF_EVENT, "EVID", "STID", "INSTRID", "STLAT", "STLON", "DIST", "DISTTYPE")
 
@@ -133,7 +133,7 @@ class Attribution:
                 self.patches[number] = self._earthquakes.facts(accounts[str(own["EVID"])], own)
                 gained[str(own["EVID"])] += 1
         if gained:
-            shown = ", ".join(sorted(gained)[:3]) + ", ..." * (len(gained) > 3)
+            shown = first_few(sorted(gained), 3)
             self._report.notices.append(
                 f"{count_of(sum(gained.values()), 'row')} that named no earthquake took the origin "
                 f"and magnitude of the one that was being recorded ({printable(shown)})"
@@ -180,8 +180,7 @@ class Attribution:
         )
 
     def _of(self, evids: set[str]) -> Mask:
-        column = self._held.table.texts("EVID")
-        return np.array([each in evids for each in column.values.tolist()], bool)[column.codes]
+        return self._held.table.texts("EVID").passing(evids.__contains__)
 
     def _rows(self, rows: Rows | Mask) -> Iterator[tuple[int, Row]]:
         numbers = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp)

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from smtui.catalog.lineage import has_waveform
-from smtui.model.table import Mask, Table
+from smtui.model.table import Table, has_number
 from smtui.store.current_version import CurrentVersion
-from smtui.text.display import count_of, printable
+from smtui.text.display import count_of, first_few, printable
 
 _MOST_NAMED = 6
 _REMEDIES = {
@@ -25,24 +25,17 @@ def follow_ups(now: CurrentVersion, held: int, revised: Collection[int]) -> Iter
     table = now.table
     is_new, events = np.arange(len(table)) >= held, table.texts("EVID")
     for name, (words, remedy) in _REMEDIES.items():
-        has = _has(table, name)
+        has = has_number(table, name)
         usual = np.isin(events.codes, events.codes[has & ~is_new]) & ~events.missing()
         late = np.flatnonzero(is_new & usual & ~has & has_waveform(now.source))
         if stations := list(dict.fromkeys(filter(None, table.texts("STID", late).tolist()))):
-            shown = ", ".join(stations[:_MOST_NAMED]) + ", ..." * (len(stations) > _MOST_NAMED)
+            shown = first_few(stations, _MOST_NAMED)
             yield (
                 f"no {words} for {count_of(len(stations), 'new station')} ({printable(shown)}), "
                 f"unlike the earthquake's others. {remedy}"
             )
-    if _has(table, "PASSED")[list(revised)].any():
+    if has_number(table, "PASSED")[list(revised)].any():
         yield (
             "picks and corners were chosen before this earthquake was given. To choose them again, "
             "press R and P in the app and say redo, or run: smtui process DB --into DB --again"
         )
-
-
-def _has(table: Table, name: str) -> Mask:
-    field = table.find(name)
-    if field is None or field.kind == "text":
-        return np.zeros(len(table), dtype=bool)
-    return ~np.isnan(table.numbers(name))

@@ -39,7 +39,7 @@ from smtui.store.drafts import KEYS, Provenance, Row, bare_draft, digest
 from smtui.store.extra_columns import Layer, column_names, restage_extra
 from smtui.store.transaction import Transaction
 from smtui.system.pipes import as_called
-from smtui.text.display import count_of
+from smtui.text.display import count_of, first_few
 from smtui.workers.executor import Executor
 
 _Bare = tuple[int, Row, str]  # the number, attributes and digest of a row with no waveform
@@ -158,7 +158,7 @@ class Merger:
                 f"{f.name} as {name}" for name, f in columns.items() if name != f.name.upper()
             ]
             if renamed:
-                shown = ", ".join(renamed[:5]) + (", ..." if len(renamed) > 5 else "")
+                shown = first_few(renamed, 5)
                 self._report.notices.append(
                     f"{table.source.name}: {count_of(len(renamed), 'column')} renamed: {shown}"
                 )

@@ -31,7 +31,7 @@ from smtui.store.drafts import KEYS, Assignments, Draft, Row, peaks_of
 from smtui.store.next_version import revise_catalog
 from smtui.store.transaction import Transaction
 from smtui.store.wave_sets import SetWriter, new_sets
-from smtui.text.display import count_of
+from smtui.text.display import count_of, first_few
 
 Shared = TypeVar("Shared", bound=Hashable)
 Peaks = Mapping[Hashable, Mapping[str, Member]]  # the A, V and D series of each line of a record
@@ -240,7 +240,7 @@ class NewRows:
 
     def _tell_renamed(self, name: str, pairs: Sequence[tuple[str, str]]) -> None:
         if changed := [f"{old} is now {new}" for old, new in dict.fromkeys(pairs) if old != new]:
-            shown = ", ".join(changed[:_EXAMPLES]) + (", ..." if len(changed) > _EXAMPLES else "")
+            shown = first_few(changed, _EXAMPLES)
             self._report.notices.append(
                 f"{count_of(len(changed), name)} changed to suit this database: {shown}"
             )

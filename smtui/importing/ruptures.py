@@ -4,18 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from smtui.identity.event_accounts import Origin, Place, origin_of, place_of
+from smtui.identity.event_accounts import Origin, origin_of, place_of
 from smtui.identity.records import Member
 from smtui.importing.earthquakes import OF_EVENT, EventFile, nearest_accounts
 from smtui.model.report import Report
 from smtui.model.rupture import Rupture
 from smtui.store.current_version import CurrentVersion, rows_of
 from smtui.store.drafts import Row
+from smtui.store.rupture_distances import FAR_EPICENTRE, Distances, distances_to
 from smtui.text.display import count_of, printable
-
-Distances = dict[str, dict[str, float]]  # RRUP and RJB, by RECID
-
-_FAR_EPICENTRE = 50  # km
 
 
 class Ruptures:
@@ -50,7 +47,7 @@ class Ruptures:
             if "RECID" in own and (replace or own.keys().isdisjoint(names)):
                 places[str(own["RECID"])] = place_of(own, "STLAT", "STLON")
                 stored[str(own["RECID"])] = {name: own.get(name) for name in names}
-        found = _measured(file.rupture, {key: place for key, place in places.items() if place})
+        found = distances_to(file.rupture, {key: place for key, place in places.items() if place})
         found = {recid: own for recid, own in found.items() if own != stored.get(recid)}
         if found:
             point = ". It is a point, so they are hypocentral and epicentral"
@@ -63,16 +60,8 @@ class Ruptures:
     def _evid(self, file: EventFile, rupture: Rupture) -> str:
         """By the origin that the file states, else the one epicentre that is near."""
         placed = {evid: origin.place for evid, origin in self._origins.items() if origin.place}
-        apart = _measured(rupture, placed)
-        near = {k: self._origins[k] for k, own in apart.items() if own["RJB"] <= _FAR_EPICENTRE}
+        apart = distances_to(rupture, placed)
+        near = {k: self._origins[k] for k, own in apart.items() if own["RJB"] <= FAR_EPICENTRE}
         stated: list[Origin] = [each.origin for each in file.accounts()]
         fitting = list(nearest_accounts(near, stated) if stated else near)
         return fitting[0] if len(fitting) == 1 else ""
-
-
-def _measured(rupture: Rupture, places: Mapping[str, Place]) -> Distances:
-    if not places:
-        return {}
-    sites, site_of = np.unique(np.array(list(places.values())), axis=0, return_inverse=True)
-    rrup, rjb = (each.round(3)[site_of].tolist() for each in rupture.distances(*sites.T))
-    return {key: {"RRUP": a, "RJB": b} for key, a, b in zip(places, rrup, rjb, strict=True)}

@@ -17,7 +17,7 @@ from smtui.model.table import Table
 from smtui.store.archive import Received
 from smtui.store.current_version import CurrentVersion
 from smtui.store.transaction import Transaction
-from smtui.text.display import count_of
+from smtui.text.display import count_of, first_few
 
 _EXAMPLES = 5
 
@@ -78,9 +78,7 @@ class SoilImport:
     def _without_networks(self, spelling: dict[str, str]) -> dict[str, str]:
         """The catalog's CCC for a table's CI.CCC."""
         codes = {station_key(each.stid) for profiles, _ in self._files for each in profiles}
-        found = keys.without_networks(sorted(codes))
-        found = {own: c for own, c in found.items() if own in spelling and c not in spelling}
-        if found:
+        if found := keys.without_networks(sorted(codes), spelling):
             self._report.notices.append(keys.networks_notice(found))
         return {code: spelling[own] for own, code in found.items()}
 
@@ -133,5 +131,5 @@ def _spellings(stations: Collection[str]) -> dict[str, str]:
 
 
 def _listed(stids: list[str]) -> str:
-    shown = ", ".join(stids[:_EXAMPLES]) + (", ..." if len(stids) > _EXAMPLES else "")
+    shown = first_few(stids, _EXAMPLES)
     return f"{count_of(len(stids), 'station')} ({shown})"

@@ -59,7 +59,7 @@ class Component:
     @property
     def is_horizontal(self) -> bool:
         verang = self.number("VERANG")
-        return verang is not None and abs(verang - 90) <= _LEVEL
+        return is_level(verang)
 
     @property
     def is_vertical(self) -> bool:
@@ -93,10 +93,18 @@ class Record:
         return tuple(each for each in self.components if each.is_vertical)
 
 
+def is_level(verang: Value | None) -> bool:
+    return verang is not None and not isinstance(verang, str) and abs(verang - 90) <= _LEVEL
+
+
+def are_level(verangs: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return np.abs(verangs - 90) <= _LEVEL
+
+
 def direction(horang: float | None, verang: float | None) -> str:
     """Up, Down, N, E, S, W, an azimuth such as 067, Horizontal, or nothing where unknown."""
     if verang is not None and abs(verang - 90) >= 90 - _LEVEL:
         return "Up" if verang < 90 else "Down"
     if horang is not None:
         return _COMPASS.get(horang % 360, f"{horang % 360:03.0f}")
-    return "Horizontal" if verang is not None and abs(verang - 90) <= _LEVEL else ""
+    return "Horizontal" if is_level(verang) else ""

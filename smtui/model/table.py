@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -52,6 +52,11 @@ class TextColumn:
     def missing(self) -> Mask:
         blank: Mask = self.values == ""
         return blank[self.codes]
+
+    def passing(self, test: Callable[[str], object]) -> Mask:
+        """The rows whose text passes. Each of `values` is tried once."""
+        passed = (bool(test(text)) for text in self.values.tolist())
+        return np.fromiter(passed, bool, len(self.values))[self.codes]
 
     def tolist(self) -> list[str]:
         texts: list[str] = self.values[self.codes].tolist()
@@ -234,3 +239,11 @@ def concatenate(parts: Sequence[Table]) -> Table:
         for field in parts[0].fields
     ]
     return MemoryTable(parts[0].fields, columns, [n for part in parts for n in part.notices])
+
+
+def has_number(table: Table, name: str) -> Mask:
+    """False throughout, where the table has no such column of numbers."""
+    field = table.find(name)
+    if field is None or field.kind == "text":
+        return np.zeros(len(table), dtype=bool)
+    return ~np.isnan(table.numbers(name))

@@ -17,7 +17,7 @@ from smtui.identity import keys
 from smtui.model.attributes import ATTRIBUTES, PARAMETERS, POINTERS
 from smtui.model.field import Field, Value
 from smtui.model.measures import LATER_MEASURES, MEASURES, PULSE_MEASURES
-from smtui.model.soil import SOIL_FIELDS
+from smtui.model.soil import VS30
 from smtui.model.table import MemoryTable, Table, TextColumn
 from smtui.store.drafts import KEYS, fits
 from smtui.text.display import number_text
@@ -53,8 +53,8 @@ def parse_assignments(texts: Iterable[str], table: Table | None = None) -> dict[
 
 def settable_field(table: Table, name: str) -> Field:
     """A catalog gains the column VS30 with its first value."""
-    if name.upper() == "VS30" and isinstance(table, Catalog) and not table.find(name):
-        return next(each for each in SOIL_FIELDS if each.name == "VS30")
+    if name.upper() == VS30.name and isinstance(table, Catalog) and not table.find(name):
+        return VS30
     return table.field(name)
 
 

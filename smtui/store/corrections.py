@@ -74,9 +74,7 @@ class Lookup:
         if self._catalog_keys != ["STID"]:
             return {}
         held = set(map(_spelled, self._catalog.texts("STID").distinct().values.tolist()))
-        found = keys.without_networks([code for (code,) in self._entries])
-        found = {own: code for own, code in found.items() if own in held and code not in held}
-        if found:
+        if found := keys.without_networks([code for (code,) in self._entries], held):
             self._tell(keys.networks_notice(found))
         return found
 

@@ -254,8 +254,7 @@ class _Digests:
 
 
 def _among(column: TextColumn, texts: Collection[str]) -> Mask:
-    found = np.fromiter(map(texts.__contains__, column.values.tolist()), bool, len(column.values))
-    return found[column.codes]
+    return column.passing(texts.__contains__)
 
 
 def _akin(column: TextColumn, labels: Collection[str]) -> Mask:

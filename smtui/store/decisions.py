@@ -8,6 +8,7 @@ import numpy as np
 from smtui.catalog.lineage import copies_among, has_waveform, of_type, relatives
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import UsageError
+from smtui.model.component import is_level
 from smtui.model.field import Value
 from smtui.model.screening import (
     ACCEPTED,
@@ -18,7 +19,7 @@ from smtui.model.screening import (
     SETTABLE,
     review_named,
 )
-from smtui.model.table import Mask, Table
+from smtui.model.table import has_number
 from smtui.store.drafts import Assignments
 from smtui.text.display import count_of, printable
 
@@ -36,7 +37,7 @@ def as_decisions(
     names = {*_DECIDING, *_FOLLOWING}
     rows = np.array([row for row, own in wanted.items() if not names.isdisjoint(own)], np.intp)
     # Until `process` has run, a column of one of these names is the user's own.
-    if not len(rows) or not (judged := _has_verdict(source.table)).any():
+    if not len(rows) or not (judged := has_number(source.table, "PASSED")).any():
         return wanted
     result: dict[int, Patch] = defaultdict(dict, {row: {**own} for row, own in wanted.items()})
     for row in rows.tolist():
@@ -65,13 +66,6 @@ def as_decisions(
             "copies into line, press R and P in the app, or run: smtui process DB --into DB"
         )
     return dict(result)
-
-
-def _has_verdict(table: Table) -> Mask:
-    field = table.find("PASSED")
-    if field is None or field.kind == "text":
-        return np.zeros(len(table), dtype=bool)
-    return ~np.isnan(table.numbers("PASSED"))
 
 
 def _review(text: str) -> str:
@@ -159,8 +153,7 @@ class _Family:
             )
 
     def _is_level(self, row: int) -> bool:
-        angle = self._handles[row].attributes.get("VERANG")
-        return isinstance(angle, float) and abs(angle - 90) <= 1
+        return is_level(self._handles[row].attributes.get("VERANG"))
 
     def _lead(self, row: int, other: int) -> float:
         """The seconds by which one row starts before another."""

@@ -1,5 +1,6 @@
 """`update --rupture`: the distances from an earthquake's stations to its rupture, as columns."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,16 @@ from smtui.model.field import Field
 from smtui.model.report import Report
 from smtui.model.rupture import Rupture
 from smtui.store.current_version import CurrentVersion, folder_of
-from smtui.store.editing import Edit, Edited, Patch, update_rows
+from smtui.store.editing import Edit, Edited, update_rows
 from smtui.text.display import count_of, printable
+
+Distances = dict[str, dict[str, float]]  # RRUP and RJB, by key
 
 FIELDS = (
     Field("RRUP", unit="km", description="Closest distance to the rupture"),
     Field("RJB", unit="km", description="Distance to the rupture's surface projection"),
 )
-_FAR_EPICENTRE = 50  # km
+FAR_EPICENTRE = 50  # km
 
 
 def update_rupture(edit: Edit, path: Path, report: Report) -> Edited:
@@ -40,17 +43,21 @@ def update_rupture(edit: Edit, path: Path, report: Report) -> Edited:
     placed = np.flatnonzero(np.isfinite(places).all(axis=1))
     if not len(placed):
         raise DataError("none of these rows has a station's position. Set STLAT and STLON first")
-    sites, site_of = np.unique(places[placed], axis=0, return_inverse=True)
-    rrup, rjb = (each.round(3)[site_of].tolist() for each in rupture.distances(*sites.T))
     recids = rows.texts("RECID")[placed].tolist()
-    values: dict[str, Patch] = {
-        recid: {"RRUP": closest, "RJB": projected}
-        for recid, closest, projected in zip(recids, rrup, rjb, strict=True)
-    }
+    values = distances_to(rupture, dict(zip(recids, places[placed].tolist(), strict=True)))
     if unplaced := len(rows) - len(recids):
         report.notices.append(f"left out {count_of(unplaced, 'row')}: no position for the station")
     report.notices += _cautions(rupture, rows, path)
     return update_rows(edit, values, FIELDS, report)
+
+
+def distances_to(rupture: Rupture, places: Mapping[str, Sequence[float]]) -> Distances:
+    """From each latitude and longitude. A place that recurs is measured once."""
+    if not places:
+        return {}
+    sites, site_of = np.unique(np.array(list(places.values())), axis=0, return_inverse=True)
+    rrup, rjb = (each.round(3)[site_of].tolist() for each in rupture.distances(*sites.T))
+    return {key: {"RRUP": a, "RJB": b} for key, a, b in zip(places, rrup, rjb, strict=True)}
 
 
 def _cautions(rupture: Rupture, rows: Selection, path: Path) -> list[str]:
@@ -59,7 +66,7 @@ def _cautions(rupture: Rupture, rows: Selection, path: Path) -> list[str]:
         cautions.append(f"{path} is a point, so RRUP is hypocentral and RJB is epicentral")
     epicentres = np.column_stack([rows.numbers("EVLAT"), rows.numbers("EVLON")])
     epicentres = np.unique(epicentres[np.isfinite(epicentres).all(axis=1)], axis=0)
-    if (apart := rupture.distances(*epicentres.T)[1].max(initial=0)) > _FAR_EPICENTRE:
+    if (apart := rupture.distances(*epicentres.T)[1].max(initial=0)) > FAR_EPICENTRE:
         cautions.append(
             f"the epicentre is {apart:,.0f} km from this rupture: check that {path} is this "
             "earthquake's"

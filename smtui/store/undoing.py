@@ -15,7 +15,7 @@ from smtui.store.history import Log, Step, read_log
 from smtui.store.recipes import Diverged, follow_recipe, names_in, write_recipe
 from smtui.store.recording import write_log
 from smtui.store.transaction import Transaction
-from smtui.text.display import count_of
+from smtui.text.display import count_of, first_few
 
 _SHOWN_CHANGES = 3
 _STEP_FIELDS = (
@@ -100,7 +100,7 @@ def in_words(step: Step) -> str:
         first, names = step.changes[0], dict.fromkeys(each.name for each in step.changes)
         single = len(step.changes) == 1
         values = f" {first.old or 'missing'} to {first.new or 'missing'}" if single else ""
-        shown = ", ".join(list(names)[:_SHOWN_CHANGES]) + ", ..." * (len(names) > _SHOWN_CHANGES)
+        shown = first_few(list(names), _SHOWN_CHANGES)
         parts.append(f"{shown}{values} in {count_of(step.changed, 'row')}")
     return f"{step.what} ({'; '.join(parts)})" if parts else step.what
 

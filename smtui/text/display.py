@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from smtui.model.field import Field, Value
 
@@ -56,3 +57,7 @@ def show(field: Field, value: Value | None) -> str:
 
 def count_of(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + ", ..." * (len(names) > most)

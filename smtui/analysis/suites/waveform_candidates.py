@@ -24,7 +24,7 @@ from smtui.catalog.segments import Handle
 from smtui.catalog.selection import RecordGroup, Selection
 from smtui.errors import DataError
 from smtui.identity.keys import stem_of_copy
-from smtui.model.component import Component, Record
+from smtui.model.component import Component, Record, are_level, is_level
 from smtui.model.matched import is_matched
 from smtui.model.report import Report
 from smtui.model.screening import lowest_usable
@@ -156,10 +156,10 @@ def _screen_halves(selection: Selection, sieve: Screen, is_strict: bool) -> None
     Where no pair is whole, the query picks records by a component, as RECID or HORANG does.
     """
     source, rows = selection.source, selection.source_rows()
-    numbers, is_level = source.record_numbers, np.abs(source.table.numbers("VERANG") - 90) <= 1
-    held = np.bincount(numbers, is_level)[numbers[rows]]
-    chosen = np.bincount(numbers[rows], is_level[rows])[numbers[rows]]
-    is_paired = is_level[rows] & (held == 2)
+    numbers, level = source.record_numbers, are_level(source.table.numbers("VERANG"))
+    held = np.bincount(numbers, level)[numbers[rows]]
+    chosen = np.bincount(numbers[rows], level[rows])[numbers[rows]]
+    is_paired = level[rows] & (held == 2)
     halves = is_paired & (chosen == 1)
     is_by_whole_pairs = (is_paired & (chosen == 2) & ~sieve.forced).any()
     (sieve.doubt if is_strict and is_by_whole_pairs else sieve.excuse)(halves, UNSELECTED)
@@ -184,8 +184,7 @@ def _screen_rows(selection: Selection, sieve: Screen, longest: float, by_record:
 def _clipped_before_processing(selection: Selection, keep: Mask) -> Mask:
     """The processed copies of clipped records. A filter rounds off the flat tops that show it."""
     sensors = selection.texts("INSTRID")
-    is_copy = np.array([bool(stem_of_copy(key)) for key in sensors.values.tolist()])[sensors.codes]
-    if not (is_copy := is_copy & keep).any():
+    if not (is_copy := sensors.passing(stem_of_copy) & keep).any():
         return np.zeros(len(selection), dtype=bool)
     source, rows = selection.source, selection.source_rows()
     codes, types = record_codes(source.table), source.table.texts("DATATYPE")
@@ -244,7 +243,7 @@ def _record_spectra(
 ) -> list[_Spectrum]:
     """One spectrum for a record with two horizontals, else one for each selected component."""
     angles = (handle.attributes.get("VERANG") for handle in group.handles)
-    level = [i for i, a in enumerate(angles) if isinstance(a, float) and abs(a - 90) <= 1]
+    level = [i for i, a in enumerate(angles) if is_level(a)]
     if spectrum != "component" and len(level) == 2 and set(group.chosen) <= set(level):
         pair = tuple(group.handles[place] for place in level)
         return [_spectrum(periods, spectrum, pair, group.positions)]

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from smtui.formats.parsing.unit_names import parse_unit
 from smtui.formats.plain.doubts import Doubt, either_side, way
 from smtui.formats.plain.interval import Timing
 from smtui.formats.plain.scale import is_explained
@@ -180,7 +179,7 @@ def _missed(
     is_near = 0.9 < ratio < 1.1 or (0.2 < ratio < 5 and not fitting)
     if is_near or layout.units or layout.scale:
         return f"{fault}. Check the file against its source"
-    alike = [x for x in found.series if parse_unit(x.heading.unit) == size.unit]
+    alike = found.headed_in(size.unit)
     ways = [way(f"in {x}, which fits", units=units_for(found, alike, x)) for x in fitting[:1]]
     ways = ways or [way("scaled to fit", scale=float(f"{ratio * scale:.3g}"))]
     raise Doubt(fault, said.line, [*ways, way(f"in {size.name} all the same", scale=scale)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from smtui.formats.parsing.unit_names import parse_unit
+from smtui.formats.parsing.unit_names import Unit, parse_unit
 from smtui.formats.plain.doubts import Doubt, Way, quoted, way
 from smtui.formats.plain.headings import Heading
 from smtui.formats.plain.sheet import Sheet
@@ -57,6 +57,9 @@ class Arrangement:
     def totals(self) -> tuple[int, ...]:
         """What a stated count may be: of a series, of all of them, or of times and samples."""
         return self.count, self.count * len(self.series), self.count * (2 if self.time else 1)
+
+    def headed_in(self, unit: Unit | None) -> list[Column]:
+        return [each for each in self.series if parse_unit(each.heading.unit) == unit]
 
 
 def codes_for(sheet: Sheet, time: Column | None, series: list[Column]) -> str:

@@ -147,7 +147,7 @@ def _from_heading(sheet: Sheet, found: Arrangement, column: Column) -> Size:
     own = {parse_unit(each.heading.unit) for each in found.series}
     if stated and not any(parse_unit(each.label) in own for each in stated):
         fault = f"{stated[0].quote} gives another unit than the heading {quoted(heading.text)}"
-        alike = [each for each in found.series if parse_unit(each.heading.unit) == unit]
+        alike = found.headed_in(unit)
         ways = [
             way("as the heading has it", units=units_for(found, alike, heading.unit)),
             way("as that line has it", units=units_for(found, alike, stated[0].label)),

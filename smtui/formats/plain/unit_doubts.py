@@ -40,7 +40,7 @@ def check_percent(sheet: Sheet, found: Arrangement, unit: str) -> None:
         fault = (
             f"the workbook formats cells as percentages, so {quoted(unit)} may be meant as shown"
         )
-        alike = [x for x in found.series if parse_unit(x.heading.unit) == parse_unit(unit)]
+        alike = found.headed_in(parse_unit(unit))
         ways = [
             way("0.32 is shown as 32%", units=units_for(found, alike, "g")),
             way("0.32 is shown as 0.32", units=units_for(found, alike, "%g")),

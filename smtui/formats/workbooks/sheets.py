@@ -20,7 +20,7 @@ from smtui.system.limits import (
     MAX_FILE_BYTES,
     too_large,
 )
-from smtui.text.display import printable
+from smtui.text.display import first_few, printable
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")  # of those that are zip files
 
@@ -173,7 +173,7 @@ def _sizes(data: bytes) -> dict[str, int]:
 def _unchosen(name: str, wanted: str, sheets: list[str]) -> DataError:
     if not sheets:
         return NotARecord(f"{name} is empty: none of its sheets has a cell")
-    listed = ", ".join(map(printable, sheets[:20])) + (", ..." if len(sheets) > 20 else "")
+    listed = printable(first_few(sheets, 20))
     likeliest = min(sheets, key=lambda each: bool(_OF_PROSE.search(each)))
     example = shlex.quote(layout_text({"sheet": printable(likeliest)}))
     fault = f"has no sheet '{printable(wanted)}'" if wanted else "has several sheets"

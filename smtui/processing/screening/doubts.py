@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -87,14 +88,14 @@ class Shape:
         }
         return [doubt for doubt, applies in found.items() if applies][:1]
 
-    @property
+    @cached_property
     def ends_in_shaking(self) -> bool:
         """Its end is loud, and well over the quiet stretches that it has elsewhere."""
         last = max(self._levels[-2:].mean(), self._levels[-_LAST_SECONDS:].mean())
         quiet = np.quantile(self._levels, 0.1)
         return bool(last > max(_STILL_SHAKING * peak(self._levels), _SHARP * quiet))
 
-    @property
+    @cached_property
     def shakes_again(self) -> bool:
         """Whether it dies away and then comes back, enough to lengthen the 5-95% duration."""
         levels, loudest = self._levels, int(self._levels.argmax())

@@ -13,7 +13,7 @@ from smtui.catalog.open_table import open_table
 from smtui.catalog.selection import Selection, Source
 from smtui.errors import DataError
 from smtui.importing.processed import decisions_in, store_processed
-from smtui.model.component import Record
+from smtui.model.component import Record, are_level
 from smtui.model.field import Value
 from smtui.model.report import Report
 from smtui.model.screening import ACCEPTED, PENDING, REJECTED, review_named
@@ -86,7 +86,7 @@ class Queue:
     @cached_property
     def states(self) -> list[str]:
         columns = stored_columns(self.rows)
-        level = iter((np.abs(self.rows.numbers("VERANG") - 90) <= 1).tolist())
+        level = iter(are_level(self.rows.numbers("VERANG")).tolist())
         return [
             state_of([next(columns) for _ in rows], [next(level) for _ in rows])
             for rows in self.records
